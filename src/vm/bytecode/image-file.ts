@@ -1,0 +1,81 @@
+/**
+ * An image on disk:
+ *
+ *   offset  0  "AROC"
+ *           4  format version, 16 bits, big-endian like the rest
+ *           6  length of the body, 32 bits
+ *          10  CRC-32 of the body
+ *          14  the body: msgpack (see codec.ts), compressed with Brotli
+ */
+import { brotliCompressSync, brotliDecompressSync, constants, crc32 } from "node:zlib";
+import { Packr, Unpackr } from "msgpackr/index-no-eval";
+import { reasonOf } from "../values/fault.ts";
+import { body } from "./codec.ts";
+import { type Image, ImageError } from "./image.ts";
+import { verify } from "./verifier.ts";
+
+export const FORMAT_VERSION = 1;
+const MAGIC = "AROC";
+const HEADER_BYTES = 14;
+const MAX_UNPACKED_BYTES = 512 * 1024 * 1024;
+/** Brotli's best setting takes about two seconds a megabyte, so larger bodies get a faster one. */
+const BEST_COMPRESSION_BYTES = 64 * 1024;
+const PLAIN_MSGPACK = { useRecords: false, variableMapSize: true, structuredClone: false };
+
+export function writeImage(image: Image): Buffer {
+  const packed = new Packr(PLAIN_MSGPACK).pack(body.write(image));
+  if (packed.length > MAX_UNPACKED_BYTES) throw new ImageError("the image would be larger than 512 MiB");
+  const quality = packed.length <= BEST_COMPRESSION_BYTES ? 11 : 6;
+  const compressed = brotliCompressSync(packed, { params: { [constants.BROTLI_PARAM_QUALITY]: quality } });
+  const header = Buffer.alloc(HEADER_BYTES);
+  header.write(MAGIC, "latin1");
+  header.writeUInt16BE(FORMAT_VERSION, 4);
+  header.writeUInt32BE(compressed.length, 6);
+  header.writeUInt32BE(crc32(compressed), 10);
+  return Buffer.concat([header, compressed]);
+}
+
+/** Trusts nothing: what it returns is well formed and has passed the verifier. */
+export function readImage(bytes: Buffer): Image {
+  const compressed = checkedBody(bytes);
+  try {
+    const image = body.read(unpack(compressed), "body");
+    verify(image);
+    return image;
+  } catch (error) {
+    throw new ImageError(`the image is damaged: ${reasonOf(error).split("\n")[0]}`);
+  }
+}
+
+function checkedBody(bytes: Buffer): Buffer {
+  if (bytes.length === 0) throw new ImageError("the file is empty");
+  if (!MAGIC.startsWith(bytes.toString("latin1", 0, 4)))
+    throw new ImageError("this is not an ARO image; make one with `aro compile`");
+  if (bytes.length < HEADER_BYTES) throw new ImageError("the image is cut off inside its header");
+  const version = bytes.readUInt16BE(4);
+  if (version < 1) throw new ImageError("the image is damaged: its format version is 0");
+  if (version > FORMAT_VERSION) {
+    throw new ImageError(
+      `the image has format version ${version}, and this aro reads up to ${FORMAT_VERSION}; upgrade aro`,
+    );
+  }
+  const expected = HEADER_BYTES + bytes.readUInt32BE(6);
+  if (bytes.length < expected)
+    throw new ImageError(`the image is cut off: it has ${bytes.length} of its ${expected} bytes`);
+  if (bytes.length > expected)
+    throw new ImageError(`the image is damaged: ${bytes.length - expected} bytes follow its end`);
+  const compressed = bytes.subarray(HEADER_BYTES);
+  if (crc32(compressed) !== bytes.readUInt32BE(10))
+    throw new ImageError("the image is damaged: its checksum does not match");
+  return compressed;
+}
+
+function unpack(compressed: Buffer): unknown {
+  try {
+    return new Unpackr(PLAIN_MSGPACK).unpack(
+      brotliDecompressSync(compressed, { maxOutputLength: MAX_UNPACKED_BYTES }),
+    );
+  } catch {
+    throw new Error("its body does not unpack within 512 MiB");
+  }
+}

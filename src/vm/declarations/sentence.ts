@@ -1,0 +1,127 @@
+/** A statement as an action's `compile` sees it: its parts to read, and the means to say what it does. */
+import type { Data } from "../bytecode/image.ts";
+import type { OpcodeName } from "../bytecode/opcodes.ts";
+import type { OutcomeSource } from "../values/outcome.ts";
+import type { Value } from "../values/value.ts";
+import type { Operation, Qualifier } from "./domain.ts";
+import type { Project } from "./project.ts";
+
+/** A value that the statement will have at run time. Each use of one computes it again; see `Sentence.keep`. */
+export interface Operand {
+  readonly kind: string;
+}
+
+/** What stands after the verb, after a preposition, or inside a literal there. */
+export interface Phrase {
+  /** In lower case; "" for the result and for a part of a literal. */
+  readonly preposition: string;
+  /** As written. */
+  readonly source: string;
+  /** For `<name: qualifier>`, `<name>` or a bare word; otherwise undefined. */
+  readonly name: string | undefined;
+  /** As written; for a string, its text. */
+  readonly qualifier: string | undefined;
+  /** The word in `on port 8080` or `via PUT the <url>`. */
+  readonly label: string | undefined;
+  /** The word in `for 2 seconds` or `for 500ms`. */
+  readonly unit: string | undefined;
+  /** The modifier that follows it, as in `by <age> descending`. */
+  readonly modifier: string | undefined;
+  /** Whether `name` is a variable of the program here, and not a system object or a mere label. */
+  readonly isVariable: boolean;
+  /** The value of a literal without variables. */
+  readonly constant: Value | undefined;
+  /** The parts of a list, of a record, of a string with `${…}` (also as a qualifier), and of `sum(<x>)`. */
+  readonly items: readonly Phrase[] | undefined;
+  readonly entries: ReadonlyMap<string, Phrase> | undefined;
+  readonly parts: readonly (string | Phrase)[] | undefined;
+  readonly call: { readonly name: string; readonly operands: readonly Phrase[] } | undefined;
+
+  /** Its value. A name that nothing binds is a compile error. */
+  value(): Operand;
+  /** Its value, or unbound where a variable or a field is missing. */
+  peek(): Operand;
+  /** Its value, but a name that nothing binds stands for its own text. */
+  valueOrName(): Operand;
+  /** The variable `name`, without the qualifier. */
+  base(): Operand;
+  /** For `<file: x>`: the qualifier as a string, as the variable that it names, or else as its own text. */
+  argument(): Operand;
+  /** A Closure that computes it for an element, whose fields it sees by name. */
+  forEach(): Operand;
+}
+
+export interface Sentence {
+  /** As written, without angle brackets. */
+  readonly verb: string;
+  /** With no result written, a phrase whose source is "". */
+  readonly result: Phrase;
+  /** The clauses in order, apart from `where` and `when`. Each key of an `order by` is a clause. */
+  readonly clauses: readonly Phrase[];
+  /** The first clause. */
+  readonly object: Phrase | undefined;
+  /** The type in `as List<User>`. */
+  readonly type: string | undefined;
+  /** Words such as `recursively` and `descending`, in lower case. */
+  readonly modifiers: readonly string[];
+  readonly hasWhere: boolean;
+  /** Whether "the", "a" or "an" stands before the result. */
+  readonly hasArticle: boolean;
+  /** Whether anything reads what this feature set returns. */
+  readonly replies: boolean;
+  readonly project: Project;
+
+  /** The first clause with one of these prepositions. */
+  clause(...prepositions: string[]): Phrase | undefined;
+  /** That clause's value; a compile error if there is no such clause. */
+  value(...prepositions: string[]): Operand;
+  /** That clause's value; unbound if there is no such clause. */
+  optional(...prepositions: string[]): Operand;
+  /** The `where` as a Closure; unbound if there is none. */
+  where(): Operand;
+  /** The variable with this name, which may be unbound when the statement runs; undefined if there is none. */
+  variable(name: string): Operand | undefined;
+  /** Whether a statement of this very feature set binds the name. */
+  ownsVariable(name: string): boolean;
+  /** The names of the variables that the statement can see. */
+  variableNames(): string[];
+
+  constant(value: Value | undefined): Operand;
+  list(items: readonly Operand[]): Operand;
+  record(entries: Iterable<readonly [string, Operand]>): Operand;
+  /** An opcode that computes a value, applied to what it reads: `operate("Field", record, constant("id"))`. */
+  operate(opcode: OpcodeName, ...operands: Operand[]): Operand;
+  /** The first, unless that is unbound. */
+  otherwise(first: Operand, second: Operand): Operand;
+  /** Calls this action's own `run`, or what its `link` makes of `settings`. */
+  call(operands: readonly Operand[], settings?: Data): Operand;
+  callTo(operation: Operation, operands: readonly Operand[], settings?: Data): Operand;
+  /** Runs the feature set with this name, giving it the variables that it lacks; undefined if there is none. */
+  callFeatureSet(name: string): Operand | undefined;
+  findQualifier(word: string): Qualifier | undefined;
+  /** Applies a qualifier, or a chain such as `trim|uppercase`. An unknown one gets a warning and changes nothing. */
+  qualify(input: Operand, words: string): Operand;
+
+  /** Computes it now, once, for use in several places. */
+  keep(operand: Operand): Operand;
+  /** Computes it for its effect. */
+  run(operand: Operand): void;
+  /** Binds the result, or another name. Binding a name twice is a compile error. */
+  bind(operand: Operand, name?: string): void;
+  /** Like `bind`, for actions that may change a variable. */
+  rebind(operand: Operand, name?: string): void;
+  /**
+   * Attaches a finding to the result, read as `<result: aspect>`, and leaves its value alone. The aspect `valid`
+   * is what `is <valid>` and a bare `when <result>` test.
+   */
+  annotate(aspect: string, operand: Operand): void;
+  /** What `then` binds and runs happens only if the condition holds. */
+  when(condition: Operand, then: () => void): void;
+  /** Leaves the feature set. */
+  finish(status: string, reason: string, source: OutcomeSource, value: Operand): void;
+  /** Says that the statement never completes. */
+  halt(): void;
+
+  error(message: string, at?: Phrase, hint?: string): void;
+  warn(message: string, at?: Phrase, hint?: string): void;
+}

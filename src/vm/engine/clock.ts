@@ -1,0 +1,34 @@
+/**
+ * Time slicing. Loops and calls burn fuel, and when it is gone they ask `refuel` whether this turn of the event
+ * loop has gone on too long. The ration adapts, so that cheap rounds seldom read the clock and dear ones always do.
+ */
+import type { Task } from "../runtime/task.ts";
+
+const SLICE_MS = 50;
+const CHECK_MS = 4;
+const MAX_RATION = 512;
+
+export const clock = { fuel: 16 };
+let ration = 16;
+let lastCheck = 0;
+/** When this turn was first seen, or 0. */
+let turnStart = 0;
+
+function endTurn(): void {
+  turnStart = 0;
+}
+
+/** A promise to wait for if the task should make way, which rejects if the task was cancelled meanwhile. */
+export function refuel(task: Task): Promise<void> | undefined {
+  const now = Date.now();
+  if (turnStart === 0) {
+    turnStart = now;
+    setImmediate(endTurn);
+  } else {
+    ration = now - lastCheck > CHECK_MS ? 1 : Math.min(MAX_RATION, ration * 2);
+  }
+  lastCheck = now;
+  clock.fuel = ration;
+  if (Math.abs(now - turnStart) < SLICE_MS) return undefined;
+  return new Promise<void>((resolve) => setImmediate(resolve)).then(() => task.throwIfCancelled());
+}

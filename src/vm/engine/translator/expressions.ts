@@ -1,0 +1,139 @@
+/**
+ * JavaScript for the opcodes that compute a value. Each fast path is spelled out where it is used, so that V8
+ * learns the types of that one place, and falls back on the function that the interpreter uses.
+ */
+import type { OpcodeName } from "../../bytecode/opcodes.ts";
+import { BOOLEAN, FLOAT, INT, SMALL, TEXT, within } from "./types.ts";
+
+/** An operand in translated code. */
+export interface Term {
+  readonly type: number;
+  /** The variable or literal that holds it: a bare double if the type is FLOAT. */
+  readonly raw: string;
+  /** The same as a value of the language. */
+  readonly value: string;
+  /** For a constant key, the name that holds its slot. */
+  readonly slot: string;
+}
+
+const MAX = Number.MAX_SAFE_INTEGER;
+const OPERATORS: Partial<Record<OpcodeName, string>> = {
+  Add: "+",
+  Subtract: "-",
+  Multiply: "*",
+  Divide: "/",
+  Remainder: "%",
+};
+
+const isDouble = ({ type }: Term): boolean => type === SMALL || type === FLOAT;
+const all = (...tests: string[]): string => tests.filter(Boolean).join(" && ") || "true";
+const isNumber = (term: Term): string => (isDouble(term) ? "" : `typeof ${term.raw} === "number"`);
+const isWhole = (term: Term): string => (within(term.type, INT) ? "" : `isInteger(${term.raw})`);
+const isSmall = (term: Term): string =>
+  within(term.type, INT) ? isNumber(term) : `isSafeInteger(${term.raw})`;
+const isRecord = ({ raw }: Term): string =>
+  `typeof ${raw} === "object" && ${raw} !== null && ${raw}.constructor === Object`;
+
+/** An operand of Float arithmetic. Adding 0 turns the -0 that Int arithmetic can leave into 0. */
+function double(term: Term): string {
+  if (term.type === FLOAT) return term.raw;
+  return term.type === SMALL
+    ? `(${term.raw} + 0)`
+    : `(${isNumber(term)} ? ${term.raw} + 0 : +toDouble(${term.raw}))`;
+}
+
+function arithmetic(name: OpcodeName, a: Term, b: Term, slow: string): string {
+  const operator = OPERATORS[name]!;
+  const plain = `${a.raw} ${operator} ${b.raw}`;
+  if (a.type === FLOAT || b.type === FLOAT)
+    return name === "Remainder" ? slow : `${double(a)} ${operator} ${double(b)}`;
+  const nonZero = `${b.raw} !== 0`;
+  if (name === "Remainder") return `${all(isSmall(a), isSmall(b), nonZero)} ? ${plain} : ${slow}`;
+  if (name === "Divide") return `${all(isSmall(a), isSmall(b), nonZero)} ? trunc(${plain}) : ${slow}`;
+  const numbers = all(isNumber(a), isNumber(b));
+  if (within(a.type | b.type, INT))
+    return `${numbers} && (t = ${plain}) <= ${MAX} && t >= -${MAX} ? t : ${slow}`;
+  return `${numbers} && (isSafeInteger(t = ${plain}) ? ${all(isWhole(a), isWhole(b))} : !isInteger(t)) ? t : ${slow}`;
+}
+
+function comparison(operator: string, a: Term, b: Term, slow: string): string {
+  const plain = `${a.raw} ${operator} ${b.raw}`;
+  if (isDouble(a) && isDouble(b)) return plain;
+  return `${all(isNumber(a), isNumber(b))} ? ${plain} : ${slow}`;
+}
+
+/** Two values of one primitive type are equal exactly when JavaScript says so. */
+function equality(operator: string, a: Term, b: Term, slow: string): string {
+  const plain = `${a.raw} ${operator} ${b.raw}`;
+  const [known, other] = a.type === TEXT || a.type === BOOLEAN ? [a, b] : [b, a];
+  if (known.type === TEXT || known.type === BOOLEAN) {
+    const type = known.type === TEXT ? "string" : "boolean";
+    return other.type === known.type ? plain : `typeof ${other.raw} === "${type}" ? ${plain} : ${slow}`;
+  }
+  if (within(a.type, INT | FLOAT) || within(b.type, INT | FLOAT)) return comparison(operator, a, b, slow);
+  const texts = `typeof ${a.raw} === "string" && typeof ${b.raw} === "string"`;
+  return `${texts} || ${all(isNumber(a), isNumber(b))} ? ${plain} : ${slow}`;
+}
+
+export function truth(term: Term): string {
+  return term.type === BOOLEAN
+    ? term.raw
+    : `(${term.raw} === true || ${term.raw} !== false && truthy(${term.value}))`;
+}
+
+function piece(term: Term): string {
+  if (term.type === TEXT) return term.raw;
+  if (within(term.type, INT | BOOLEAN)) return `\`\${${term.raw}}\``;
+  return `(typeof ${term.raw} === "string" ? ${term.raw} : text(${term.value}))`;
+}
+
+/** The result of an instruction on the operands that it reads: a bare double if its type is FLOAT. */
+export function expression(name: OpcodeName, terms: readonly Term[]): string {
+  const [a, b] = terms;
+  const slow = `${name}(${terms.map((term) => term.value).join(", ")})`;
+  switch (name) {
+    case "Move":
+      return a.raw;
+    case "Add":
+    case "Subtract":
+    case "Multiply":
+    case "Divide":
+    case "Remainder":
+      return arithmetic(name, a, b, slow);
+    case "Negate":
+      if (a.type === FLOAT) return `-${a.raw}`;
+      return a.type === SMALL ? `0 - ${a.raw}` : slow;
+    case "Not":
+      return `!${truth(a)}`;
+    case "Equal":
+    case "Same":
+      return equality("===", a, b, slow);
+    case "NotEqual":
+      return equality("!==", a, b, slow);
+    case "Less":
+      return comparison("<", a, b, slow);
+    case "LessOrEqual":
+      return comparison("<=", a, b, slow);
+    case "Exists":
+      return `${a.raw} !== undefined && ${a.raw} !== null`;
+    case "Text":
+      return terms.map(piece).join(" + ") || '""';
+    case "List":
+      return `[${terms.map((term) => term.value).join(", ")}]`;
+    case "Field":
+      return `${isRecord(a)} && (t = ${a.raw}[${b.slot}]) !== undefined ? t : ${slow}`;
+    case "Peek":
+    case "Member":
+      return `${isRecord(a)} ? ${a.raw}[${b.slot}] : ${slow}`;
+    case "Index":
+      return `${all(`isArray(${a.raw})`, isSmall(b))} && (t = ${a.raw}[${a.raw}.length - 1 - ${b.raw}]) !== undefined ? t : ${slow}`;
+    case "Update":
+      return `${isRecord(a)} ? (t = { ...${a.raw} }, t[${b.slot}] = ${terms[2].value}, t) : ${slow}`;
+    case "Bound":
+      return a.type === FLOAT ? a.raw : `${a.raw} !== undefined ? ${a.raw} : ${slow}`;
+    case "ReplyValue":
+      return `typeof ${a.raw} === "number" || typeof ${a.raw} === "string" ? ${a.value} : ${slow}`;
+    default:
+      return slow;
+  }
+}

@@ -1,0 +1,141 @@
+/**
+ * The second tier: hot bytecode becomes a JavaScript function, which V8 compiles. A whole routine is entered at a
+ * call, and a single loop at its header. Translated code never resumes: when it must wait it puts its live
+ * registers in the frame, and the interpreter goes on from there until the next loop header or call.
+ */
+import { decode } from "../../bytecode/instruction.ts";
+import { OPCODES } from "../../bytecode/opcodes.ts";
+import type { Task } from "../../runtime/task.ts";
+import { toDouble } from "../../values/arithmetic.ts";
+import { truthy } from "../../values/comparison.ts";
+import { text } from "../../values/text.ts";
+import { float, type Value } from "../../values/value.ts";
+import { append } from "../append.ts";
+import { clock, refuel } from "../clock.ts";
+import { Closure } from "../closure.ts";
+import { locate, tooDeep } from "../failure.ts";
+import { makeWay, wait } from "../interpreter.ts";
+import { batchOf, close, open, parallel, restOf } from "../iteration.ts";
+import type { Entry, Frame, LoopEntry, Result, Routine } from "../routine.ts";
+import { Flow } from "./flow.ts";
+import { Writer } from "./writer.ts";
+
+/** Beyond these sizes the analysis is slow and V8 would not optimise the result, so the interpreter carries on. */
+const MAX_INSTRUCTIONS = 2000;
+const MAX_FLOW_BYTES = 8_000_000;
+
+/** A place where translated code hands over to the interpreter. */
+interface Handover {
+  readonly routine: Routine;
+  readonly registers: readonly number[];
+  readonly at: number;
+  readonly next: number;
+}
+
+function spill({ routine, registers }: Handover, frame: Frame | undefined, values: Frame): Frame {
+  const filled = frame ?? routine.blank.slice();
+  for (let at = 0; at < registers.length; at++) filled[registers[at]] = values[at];
+  return filled;
+}
+
+/** Every name that translated code uses, apart from its own. An opcode's name is its `evaluate`. */
+function vocabulary(): Record<string, unknown> {
+  const evaluators = Object.entries(OPCODES).map(([name, { evaluate }]) => [name, evaluate] as const);
+  const { isInteger, isSafeInteger } = Number;
+  return {
+    ...Object.fromEntries(evaluators),
+    append,
+    batchOf,
+    clock,
+    close,
+    Closure,
+    float,
+    locate,
+    open,
+    parallel,
+    refuel,
+    restOf,
+    text,
+    toDouble,
+    tooDeep,
+    truthy,
+    isInteger,
+    isSafeInteger,
+    isArray: Array.isArray,
+    trunc: Math.trunc,
+    wait: (
+      point: Handover,
+      task: Task,
+      depth: number,
+      frame: Frame | undefined,
+      result: Promise<Value>,
+      ...values: Frame
+    ): Result => wait(point.routine, task, depth, spill(point, frame, values), point.at, point.next, result),
+    pause: (
+      point: Handover,
+      task: Task,
+      depth: number,
+      frame: Frame | undefined,
+      pause: Promise<void>,
+      ...values: Frame
+    ): Result => makeWay(point.routine, task, depth, spill(point, frame, values), point.at, pause),
+    leave(point: Handover, frame: Frame, ...values: Frame): number {
+      spill(point, frame, values);
+      return point.next;
+    },
+  };
+}
+
+let shared: Record<string, unknown> | undefined;
+let allowed = true;
+const flows = new WeakMap<Routine, Flow | undefined>();
+
+function flowOf(routine: Routine): Flow | undefined {
+  if (!flows.has(routine)) {
+    const instructions = decode(routine.image.code);
+    const affordable = instructions.length * routine.image.registers <= MAX_FLOW_BYTES;
+    flows.set(routine, affordable ? new Flow(routine, instructions) : undefined);
+  }
+  return flows.get(routine);
+}
+
+function build(routine: Routine, writer: Writer): unknown {
+  const body = writer.write();
+  const names = (shared ??= vocabulary());
+  const used = Object.keys(names).filter((name) => body.includes(name));
+  const source = `"use strict";
+    const { ${used.join(", ")} } = names, [${writer.captured.map((_, at) => `c${at}`).join(", ")}] = captured;
+    ${writer.declarations.join("\n")}
+    return ${body};
+    // ${++translations}`;
+  try {
+    // oxlint-disable-next-line typescript/no-implied-eval
+    return (new Function("names", "captured", "routine", source) as (...parts: unknown[]) => unknown)(
+      names,
+      writer.captured,
+      routine,
+    );
+  } catch (error) {
+    // An EvalError is Node's --disallow-code-generation-from-strings; a RangeError is a stack that is nearly full.
+    if (!(error instanceof EvalError || error instanceof RangeError)) throw error;
+    allowed &&= error instanceof RangeError;
+    return undefined;
+  }
+}
+
+/** Makes each text unique. V8 shares code between equal texts, and then no longer treats what they capture as constant. */
+let translations = 0;
+
+export function translateRoutine(routine: Routine): Entry | undefined {
+  const flow = allowed ? flowOf(routine) : undefined;
+  if (!flow || flow.instructions.length > MAX_INSTRUCTIONS) return undefined;
+  return build(routine, new Writer(routine, flow)) as Entry | undefined;
+}
+
+export function translateLoop(routine: Routine, header: number): LoopEntry | undefined {
+  const flow = allowed ? flowOf(routine) : undefined;
+  if (!flow?.typesAt(header)) return undefined;
+  const last = flow.instructions.findLastIndex(({ target }) => target === header);
+  if (last - flow.indexOf(header) > MAX_INSTRUCTIONS) return undefined;
+  return build(routine, new Writer(routine, flow, header)) as LoopEntry | undefined;
+}

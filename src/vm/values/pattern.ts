@@ -1,0 +1,79 @@
+import { Fault, reasonOf } from "./fault.ts";
+import { describe } from "./text.ts";
+import { Native, type Value } from "./value.ts";
+
+/** A regular expression. Every use of one by a program goes through this class. */
+export class Pattern extends Native {
+  readonly source: string;
+  readonly flags: string;
+  readonly #first: RegExp;
+  readonly #every: RegExp;
+
+  constructor(source: string, flags: string) {
+    super();
+    this.source = source;
+    this.flags = flags;
+    this.#first = compile(source, flags);
+    this.#every = new RegExp(this.#first, `${this.#first.flags}g`);
+  }
+
+  get typeName(): string {
+    return "Regex";
+  }
+
+  toData(): Value {
+    return `/${this.source}/${this.flags}`;
+  }
+
+  test(subject: string): boolean {
+    return this.#first.test(subject);
+  }
+
+  /** The pieces between matches, empty ones included. Groups add nothing. */
+  split(subject: string): string[] {
+    const pieces: string[] = [];
+    let from = 0;
+    for (const match of subject.matchAll(this.#every)) {
+      if (match[0] === "" && (match.index === from || match.index === subject.length)) continue;
+      pieces.push(subject.slice(from, match.index));
+      from = match.index + match[0].length;
+    }
+    pieces.push(subject.slice(from));
+    return pieces;
+  }
+}
+
+function compile(source: string, flags: string): RegExp {
+  const unknown = /[^ismg]/.exec(flags);
+  if (unknown)
+    throw new Fault(`"${unknown[0]}" is not a flag of a regular expression; the flags are i, s, m and g`);
+  const inline = /^\(\?([ism]+)\)/.exec(source);
+  const body = source.slice(inline?.[0].length ?? 0);
+  const wanted = [...new Set(flags.replaceAll("g", "") + (inline?.[1] ?? ""))].join("");
+  try {
+    return new RegExp(body, `${wanted}u`);
+  } catch {
+    // Unicode mode refuses spellings that the language allows, such as `\-` and `[\w-.]`.
+    try {
+      return new RegExp(body, wanted);
+    } catch (error) {
+      const reason = reasonOf(error).split(": ").at(-1)!.toLowerCase();
+      throw new Fault(`/${source}/ is not a regular expression: ${reason}`);
+    }
+  }
+}
+
+const CACHED_PATTERNS = 256;
+const cache = new Map<string, Pattern>();
+
+/** A regular expression, or a text read as one. */
+export function toPattern(value: Value): Pattern {
+  if (value instanceof Pattern) return value;
+  if (typeof value !== "string") throw new Fault(`${describe(value)} is not a regular expression`);
+  let pattern = cache.get(value);
+  if (!pattern) {
+    if (cache.size >= CACHED_PATTERNS) cache.clear();
+    cache.set(value, (pattern = new Pattern(value, "")));
+  }
+  return pattern;
+}
