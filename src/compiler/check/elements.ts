@@ -1,0 +1,208 @@
+/** Expressions about each element of a collection, or about an event, in which a name may be one of its fields. */
+import { type ConditionImage, nearest } from "../../vm/index.ts";
+import type { Span } from "../project/source.ts";
+import { COMPARISONS } from "../syntax/expression-builder.ts";
+import type { Binary, Expression, Noun } from "../syntax/tree.ts";
+import { constant, eachTerm, operate, read, type Term, type Variable } from "../tree.ts";
+import type { Context } from "./context.ts";
+import { applyOperator, Expressions } from "./expressions.ts";
+import { isVariable, type Need, pathOf, readPath, readVariable } from "./names.ts";
+import type { Scope } from "./scope.ts";
+
+const ORDERINGS = new Set(["<", "<=", ">", ">="]);
+
+/** An element that lacks the field fails an ordering test; it does not fail the statement. */
+function compareField(operator: string, field: Term, other: Term): Term {
+  const comparison = applyOperator(operator, field, other);
+  return ORDERINGS.has(operator)
+    ? { kind: "and", operands: [operate("Exists", field), comparison] }
+    : comparison;
+}
+
+/** The noun that an expression starts with. */
+function leadingNoun(node: Expression): Noun | undefined {
+  if (node.kind === "noun") return node;
+  if (node.kind === "binary") return leadingNoun(node.left);
+  return "operand" in node ? leadingNoun(node.operand) : undefined;
+}
+
+/** The noun that starts a test or a value is a field. Any other is a field only if nothing else has its name. */
+class ElementExpressions extends Expressions {
+  protected readonly element: Term;
+  readonly #subjects = new Set<Noun | undefined>();
+
+  constructor(context: Context, element: Variable) {
+    super(context);
+    this.element = read(element);
+  }
+
+  about(node: Expression): Expression {
+    this.#subjects.add(leadingNoun(node));
+    return node;
+  }
+
+  protected override knows(): boolean {
+    return true;
+  }
+
+  protected isField(noun: Noun): boolean {
+    return this.#subjects.has(noun) || !super.knows(noun.name);
+  }
+
+  override condition(node: Expression): Term {
+    return super.condition(this.about(node));
+  }
+
+  protected override noun(noun: Noun, need: Need): Term {
+    if (!this.isField(noun)) return super.noun(noun, need);
+    return readPath(operate("Member", this.element, constant(noun.name)), pathOf(noun), "optional");
+  }
+}
+
+export function elementClosure(context: Context, node: Expression): Term {
+  return context.closure((element) => {
+    const expressions = new ElementExpressions(context, element);
+    const first = leadingNoun(node);
+    // Where the element has no such field, a variable with that name stands in.
+    const term = expressions.value(
+      node.kind === "noun" || !first || !isVariable(context, first.name) ? expressions.about(node) : node,
+    );
+    const variable =
+      node.kind === "noun" && node.qualifier === undefined
+        ? readVariable(context, node.name)?.term
+        : undefined;
+    context.add({
+      kind: "return",
+      value: variable ? { kind: "otherwise", operands: [term, variable] } : term,
+    });
+  });
+}
+
+/** A `where`. What it compares fields against is computed once, outside, and can be read from the closure. */
+class WhereExpressions extends ElementExpressions {
+  /** Each comparison of a field against such a value, and the capture that holds the value. */
+  readonly captured = new Map<Expression, number>();
+  readonly #scope: Scope;
+
+  constructor(context: Context, element: Variable, scope: Scope) {
+    super(context, element);
+    this.#scope = scope;
+  }
+
+  protected override binary(node: Binary): Term {
+    const { operator, left, right } = node;
+    if (!COMPARISONS.has(operator) || (/^[=!]=$/.test(operator) && this.wordTest(left, right)))
+      return super.binary(node);
+    const field = this.value(left);
+    const { context } = this;
+    context.scope = this.#scope.parent!;
+    const outside = this.value(right);
+    context.scope = this.#scope;
+    let usesElement = false;
+    eachTerm(outside, (term) => (usesElement ||= term === this.element));
+    if (usesElement) return compareField(operator, field, this.value(right));
+    this.captured.set(node, this.#scope.captures.length);
+    const capture = read(this.#scope.capture(outside));
+    return compareField(operator, field, outside.kind === "constant" ? outside : capture);
+  }
+
+  protected override isField(noun: Noun): boolean {
+    return super.isField(noun) && (this.context.scope === this.#scope || !this.#isMistyped(noun));
+  }
+
+  /** On the right of a comparison, `<x>` in angle brackets that nothing binds is more likely a slip than a field. */
+  #isMistyped(noun: Noun): boolean {
+    return !noun.bare && this.context.scope.names().some((name) => nearest(noun.name, [name]) !== undefined);
+  }
+}
+
+export function whereClosure(context: Context, node: Expression): Term {
+  let captured = new Map<Expression, number>();
+  const closure = context.closure((element, _position, scope) => {
+    const expressions = new WhereExpressions(context, element, scope);
+    captured = expressions.captured;
+    context.add({
+      kind: "return",
+      value: { kind: "and", operands: [expressions.condition(node), constant(true)] },
+    });
+  });
+  closure.routine.condition = describeWhere(context, node, captured);
+  return closure;
+}
+
+function conjuncts(node: Expression): Expression[] {
+  if (node.kind === "group") return conjuncts(node.operand);
+  return node.kind === "binary" && node.operator === "and"
+    ? [...conjuncts(node.left), ...conjuncts(node.right)]
+    : [node];
+}
+
+function describeWhere(
+  context: Context,
+  node: Expression,
+  captured: ReadonlyMap<Expression, number>,
+): ConditionImage {
+  const tests = conjuncts(node);
+  const equalities = tests.flatMap((test) => {
+    if (
+      test.kind !== "binary" ||
+      test.operator !== "==" ||
+      test.left.kind !== "noun" ||
+      test.left.qualifier !== undefined
+    )
+      return [];
+    return captured.has(test) ? [{ field: test.left.name, capture: captured.get(test)! }] : [];
+  });
+  const plain = (span: Span): string =>
+    context.source.text
+      .slice(span.start, span.end)
+      .replace(/\s+/g, " ")
+      .replace(/<(\p{L}[^<>]*)>/gu, "$1");
+  const words: (string | number)[] = [];
+  let start = node.start;
+  for (const [test, capture] of captured) {
+    const { right } = test as Binary;
+    if (right.start < start) continue;
+    words.push(plain({ start, end: right.start }), capture);
+    start = right.end;
+  }
+  words.push(plain({ start, end: node.end }));
+  return {
+    words,
+    equalities,
+    exact: equalities.length === tests.length,
+    bare: leadingNoun(node)?.bare ?? false,
+  };
+}
+
+/** A header's `when`. It sees the fields of the trigger's input by name, before variables of that name. */
+export class GuardExpressions extends Expressions {
+  readonly #input: string;
+
+  constructor(context: Context, input: string) {
+    super(context);
+    this.#input = input;
+  }
+
+  protected override knows(): boolean {
+    return true;
+  }
+
+  protected override noun(noun: Noun, need: Need): Term {
+    const { context } = this;
+    const isInput = typeof context.role === "object" && context.role.inputs.includes(noun.name);
+    if (isInput) return super.noun(noun, "optional");
+    const field = readPath(
+      readVariable(context, this.#input)!.term,
+      [noun.name, ...pathOf(noun)],
+      "optional",
+    );
+    return super.knows(noun.name) ? { kind: "otherwise", operands: [field, super.noun(noun, need)] } : field;
+  }
+
+  protected override binary(node: Binary): Term {
+    return ORDERINGS.has(node.operator)
+      ? compareField(node.operator, this.value(node.left), this.value(node.right))
+      : super.binary(node);
+  }
+}

@@ -1,0 +1,232 @@
+import type { OpcodeName } from "../../vm/bytecode/opcodes.ts";
+import {
+  type Action,
+  type Data,
+  nearest,
+  type Operation,
+  type OutcomeSource,
+  type Project,
+  type Qualifier,
+  type Sentence,
+  type Value,
+} from "../../vm/index.ts";
+import { alternatives, didYouMean } from "../diagnostics.ts";
+import type { SentenceNode } from "../syntax/tree.ts";
+import { constant, operate, record, type Term, UNBOUND } from "../tree.ts";
+import type { Context } from "./context.ts";
+import { whereClosure } from "./elements.ts";
+import { aspectName, bind, isVariable, readVariable, visibleNames } from "./names.ts";
+import { PhraseView } from "./phrase.ts";
+
+/** A statement, for an action's `compile` to read and to lower. */
+export class SentenceView implements Sentence {
+  readonly verb: string;
+  readonly result: PhraseView;
+  readonly clauses: readonly PhraseView[];
+  readonly type: string | undefined;
+  readonly modifiers: readonly string[];
+  readonly hasWhere: boolean;
+  readonly hasArticle: boolean;
+  /** The declaration that is compiling it. */
+  action: Action | undefined;
+  readonly context: Context;
+  readonly node: SentenceNode;
+
+  constructor(context: Context, node: SentenceNode) {
+    this.context = context;
+    this.node = node;
+    this.verb = node.verb.text;
+    this.result = new PhraseView(context, node.result, node.verb);
+    this.clauses = node.clauses.map((clause) => new PhraseView(context, clause.value, clause, clause));
+    this.type = node.type;
+    this.modifiers = node.modifiers;
+    this.hasArticle = node.hasArticle;
+    this.hasWhere = node.where !== undefined;
+  }
+
+  get object(): PhraseView | undefined {
+    return this.clauses[0];
+  }
+
+  get replies(): boolean {
+    return this.context.root.routine.returns !== "nothing";
+  }
+
+  get project(): Project {
+    return this.context.application;
+  }
+
+  clause(...prepositions: string[]): PhraseView | undefined {
+    return this.clauses.find(({ preposition }) => prepositions.includes(preposition));
+  }
+
+  value(...prepositions: string[]): Term {
+    const clause = this.clause(...prepositions) ?? this.#strayClause();
+    if (clause) return clause.value();
+    const wanted = alternatives(prepositions.map((word) => `"${word}"`));
+    this.error(
+      `${this.verb} needs a ${wanted} clause`,
+      undefined,
+      this.action && `as in: ${this.action.example}`,
+    );
+    return UNBOUND;
+  }
+
+  /** An only clause whose preposition the action does not take has been warned of, and stands for the right one. */
+  #strayClause(): PhraseView | undefined {
+    return this.clauses.length === 1 && !this.action?.prepositions.includes(this.clauses[0].preposition)
+      ? this.clauses[0]
+      : undefined;
+  }
+
+  optional(...prepositions: string[]): Term {
+    return this.clause(...prepositions)?.value() ?? UNBOUND;
+  }
+
+  where(): Term {
+    return this.node.where ? whereClosure(this.context, this.node.where) : UNBOUND;
+  }
+
+  variable(name: string): Term | undefined {
+    return isVariable(this.context, name) ? readVariable(this.context, name)?.term : undefined;
+  }
+
+  ownsVariable(name: string): boolean {
+    return this.context.scope.lookUp(name) !== undefined;
+  }
+
+  variableNames(): string[] {
+    return visibleNames(this.context);
+  }
+
+  constant(value: Value | undefined): Term {
+    return constant(value);
+  }
+
+  list(items: readonly Term[]): Term {
+    return { kind: "opcode", opcode: "List", operands: items };
+  }
+
+  record(entries: Iterable<readonly [string, Term]>): Term {
+    return record(entries);
+  }
+
+  operate(opcode: OpcodeName, ...operands: Term[]): Term {
+    return operate(opcode, ...operands);
+  }
+
+  otherwise(first: Term, second: Term): Term {
+    return { kind: "otherwise", operands: [first, second] };
+  }
+
+  call(operands: readonly Term[], settings: Data = null): Term {
+    return this.callTo(this.action!, operands, settings);
+  }
+
+  callTo(operation: Operation, operands: readonly Term[], settings: Data = null): Term {
+    return { kind: "act", operation, settings, operands };
+  }
+
+  callFeatureSet(name: string): Term | undefined {
+    const routine = this.context.surroundings.routineNamed(name);
+    return (
+      routine && {
+        kind: "call",
+        routine,
+        operands: routine.parameters.map((parameter) => this.variable(parameter.name) ?? UNBOUND),
+      }
+    );
+  }
+
+  findQualifier(word: string): Qualifier | undefined {
+    return this.context.application.lexicon.qualifier(word);
+  }
+
+  qualify(input: Term, words: string): Term {
+    return words.split("|").reduce((value, written): Term => {
+      const word = written.trim();
+      const qualifier = this.findQualifier(word);
+      if (qualifier?.compile) return qualifier.compile(this, value, word) as Term;
+      if (qualifier) return this.callTo(qualifier, [value, this.#qualifierArgument()], word);
+      const near = nearest(
+        word,
+        this.context.application.lexicon.qualifiers.flatMap((known) => known.words),
+      );
+      // A capital letter starts the name of a type, which only documents the result.
+      if (near || !/^\p{Lu}[^.]*$/u.test(word))
+        this.warn(
+          `"${word}" is not an operation, so the value is left as it is`,
+          this.result,
+          didYouMean(near, (known) => `"${known}"`),
+        );
+      return value;
+    }, input);
+  }
+
+  #qualifierArgument(): Term {
+    return (
+      this.clauses
+        .slice(1)
+        .find(({ preposition }) => preposition === "with" || preposition === "to")
+        ?.value() ?? UNBOUND
+    );
+  }
+
+  keep(operand: Term): Term {
+    return this.context.keep(operand);
+  }
+
+  run(operand: Term): void {
+    this.context.add({ kind: "run", value: operand });
+  }
+
+  bind(operand: Term, name?: string): void {
+    this.#bind(operand, name, false);
+  }
+
+  rebind(operand: Term, name?: string): void {
+    this.#bind(operand, name, true);
+  }
+
+  annotate(aspect: string, operand: Term): void {
+    if (this.result.name !== undefined) this.#bind(operand, aspectName(this.result.name, aspect), true);
+  }
+
+  #bind(value: Term, chosen: string | undefined, changes: boolean): void {
+    const name = chosen ?? this.result.name;
+    if (name !== undefined)
+      bind(this.context, name, this.result.span, value, {
+        changes,
+        guarded: this.node.guard !== undefined,
+        implied: name !== this.result.name,
+      });
+    else
+      this.error(
+        `${this.verb} needs a <name> for its result`,
+        this.result,
+        this.action && `as in: ${this.action.example}`,
+      );
+  }
+
+  when(condition: Term, then: () => void): void {
+    this.context.when(condition, then);
+  }
+
+  finish(status: string, reason: string, source: OutcomeSource, value: Term): void {
+    this.context.add({ kind: "finish", status, reason, source, value });
+    this.context.ended = true;
+  }
+
+  halt(): void {
+    this.context.add({ kind: "return", value: UNBOUND });
+    this.context.ended = true;
+  }
+
+  error(message: string, at?: PhraseView, hint?: string): void {
+    this.context.error(message, at?.span ?? this.node, hint);
+  }
+
+  warn(message: string, at?: PhraseView, hint?: string): void {
+    this.context.warn(message, at?.span ?? this.node, hint);
+  }
+}

@@ -1,0 +1,85 @@
+/**
+ * Makes building a list in a loop linear. `Merge the <xs> with …` inside a `while` becomes Append, which adds in
+ * place to a list that it made itself. A second variable remembers that list, and is cleared before any step that
+ * could keep a reference to it.
+ */
+import {
+  assign,
+  eachStep,
+  eachTerm,
+  isOpcode,
+  mapSteps,
+  operate,
+  read,
+  type Routine,
+  type Step,
+  type Term,
+  UNBOUND,
+  Variable,
+} from "../tree.ts";
+
+/** The variable, if the step merges something into its own value. */
+function grownBy(step: Step): Variable | undefined {
+  if (step.kind !== "assign" || !isOpcode(step.value, "Merge") || step.variable.global !== undefined)
+    return undefined;
+  const [base] = step.value.operands;
+  return base.kind === "variable" && base.variable === step.variable ? step.variable : undefined;
+}
+
+/** The variables whose values a term may keep, rather than only look into. */
+function keptBy(term: Term): Variable[] {
+  const kept: Variable[] = [];
+  eachTerm(term, (part, user) => {
+    const looks =
+      user?.kind === "act"
+        ? user.operation.keepsNothing
+        : user &&
+          isOpcode(
+            user,
+            "Index",
+            "PeekIndex",
+            "Field",
+            "Peek",
+            "Contains",
+            "Is",
+            "Exists",
+            "Not",
+            "Text",
+            "Equal",
+            "NotEqual",
+          );
+    if (part.kind === "variable" && !looks) kept.push(part.variable);
+  });
+  return kept;
+}
+
+export function appendInPlace(routine: Routine): void {
+  const owners = new Map<Variable, Variable>();
+  const keptByConditions: Variable[] = [];
+  eachStep(routine.body, (loop) => {
+    if (loop.kind !== "while") return;
+    keptByConditions.push(...keptBy(loop.value));
+    eachStep(loop.body, (step) => {
+      const variable = grownBy(step);
+      if (variable) owners.set(variable, new Variable("", routine));
+    });
+  });
+  for (const variable of keptByConditions) owners.delete(variable);
+  if (owners.size === 0) return;
+
+  routine.body.variables.push(...owners.values());
+  const release = (term: Term): Step[] =>
+    keptBy(term).flatMap((kept) => (owners.has(kept) ? [assign(owners.get(kept)!, UNBOUND)] : []));
+  routine.body = mapSteps(routine.body, (step) => {
+    if (!("value" in step)) return step;
+    const variable = grownBy(step);
+    const owner = variable && owners.get(variable);
+    if (!owner) return [...release(step.value), step];
+    const [base, addition] = step.value.operands;
+    return [
+      ...release(addition),
+      assign(variable, operate("Append", base, addition, read(owner))),
+      assign(owner, read(variable)),
+    ];
+  });
+}
