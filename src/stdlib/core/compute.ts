@@ -1,0 +1,22 @@
+import type { Action, Sentence } from "../../vm/index.ts";
+
+export const compute: Action = {
+  name: "core.compute",
+  verbs: ["Compute", "Calculate", "Derive"],
+  role: "own",
+  prepositions: ["from", "for", "with", "to"],
+  summary: "Binds the value of an expression, or applies the operation named after the colon.",
+  example: "Compute the <size: length> from the <cargo>.",
+  compile(sentence) {
+    const input = sentence.object?.value() ?? sentence.value("from");
+    const operation = sentence.result.qualifier ?? impliedOperation(sentence);
+    sentence.bind(operation === undefined ? input : sentence.qualify(input, operation));
+  },
+};
+
+/** `Compute the <length> from the <word>` names its operation by its result, but `… from <a> + 1` does not. */
+function impliedOperation(sentence: Sentence): string | undefined {
+  const { name } = sentence.result;
+  if (name === undefined || sentence.object?.name === undefined) return undefined;
+  return sentence.findQualifier(name)?.words.includes(name.toLowerCase()) ? name : undefined;
+}

@@ -1,0 +1,38 @@
+/** The words that every program uses. */
+import type { Domain } from "../../vm/index.ts";
+import { compare } from "./compare.ts";
+import { compute } from "./compute.ts";
+import { create } from "./create.ts";
+import { extract, parseEmbedded } from "./extract.ts";
+import { end, keepalive, start } from "./lifecycle.ts";
+import { log } from "./log.ts";
+import { QUALIFIERS } from "./qualifiers.ts";
+import { returnAction, throwAction } from "./return.ts";
+import { sleep } from "./sleep.ts";
+import { env, parameter, requireAction } from "./surroundings.ts";
+import { transform } from "./transform.ts";
+import { update } from "./update.ts";
+import { validate } from "./validate.ts";
+
+export const core: Domain = {
+  name: "core",
+  actions: [
+    create,
+    compute,
+    extract,
+    validate,
+    compare,
+    transform,
+    update,
+    log,
+    returnAction,
+    throwAction,
+    sleep,
+    keepalive,
+    requireAction,
+  ],
+  qualifiers: QUALIFIERS,
+  objects: [env, parameter],
+  triggers: [start, end],
+  operations: [parseEmbedded],
+};

@@ -1,0 +1,62 @@
+import {
+  type Action,
+  describe,
+  Fault,
+  float,
+  int,
+  isInt,
+  magnitude,
+  text,
+  toDouble,
+  toJson,
+  truthy,
+  type Value,
+  whenCollected,
+} from "../../vm/index.ts";
+
+function toInt(value: Value): Value {
+  if (isInt(value)) return value;
+  const number =
+    typeof value === "boolean" ? Number(value) : magnitude(typeof value === "string" ? value.trim() : value);
+  if (number === undefined) throw new Fault(`${describe(value)} is not a number`);
+  if (typeof number === "bigint") return number;
+  const whole = Number.isFinite(number) ? int(BigInt(Math.trunc(number))) : undefined;
+  if (whole === undefined) throw new Fault(`${describe(value)} does not fit in a 64-bit Int`);
+  return whole;
+}
+
+const toFloat = (value: Value): Value => float(toDouble(typeof value === "string" ? value.trim() : value));
+const toBoolean = (value: Value): Value =>
+  typeof value === "string" ? /^(?:true|1)$/i.test(value.trim()) : truthy(value);
+
+const CONVERSIONS = new Map<string, (value: Value) => Value>([
+  ["string", text],
+  ["int", toInt],
+  ["integer", toInt],
+  ["double", toFloat],
+  ["float", toFloat],
+  ["bool", toBoolean],
+  ["boolean", toBoolean],
+  ["json", (value) => toJson(value)],
+]);
+
+export const transform: Action<string> = {
+  name: "core.transform",
+  verbs: ["Transform", "Convert"],
+  role: "own",
+  prepositions: ["from", "into", "to", "with"],
+  summary: "Converts a value to a string, int, double, bool or json, or applies any operation of Compute.",
+  example: "Transform the <berths: int> from the <answer>.",
+  compile(sentence) {
+    const { result, object } = sentence;
+    const input = sentence.value("from", "into", "to");
+    const word = result.qualifier ?? sentence.type ?? sentence.clause("with")?.name;
+    const conversion = (word ?? (object?.name === undefined ? undefined : result.name))?.toLowerCase() ?? "";
+    if (CONVERSIONS.has(conversion)) sentence.bind(sentence.call([input], conversion));
+    else sentence.bind(word === undefined ? input : sentence.qualify(input, word));
+  },
+  link(_runtime, conversion) {
+    const convert = CONVERSIONS.get(conversion)!;
+    return (_task, value: Value) => whenCollected(value, convert);
+  },
+};

@@ -1,0 +1,3 @@
+import type { Domain } from "../../vm/index.ts";
+
+export const dates: Domain = { name: "dates" };

@@ -1,0 +1,3 @@
+import type { Domain } from "../../vm/index.ts";
+
+export const http: Domain = { name: "http" };

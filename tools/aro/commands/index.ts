@@ -1,0 +1,12 @@
+import type { Command } from "commander";
+
+/** The subcommands, in the order of `aro --help`. The process exits when a command's action has finished. */
+export const COMMANDS: Readonly<Record<string, () => Promise<{ define: (command: Command) => void }>>> = {
+  run: () => import("./run.ts"),
+  check: () => import("./check.ts"),
+  compile: () => import("./compile.ts"),
+  vm: () => import("./vm.ts"),
+  inspect: () => import("./inspect.ts"),
+  actions: () => import("./actions.ts"),
+  bench: () => import("./bench.ts"),
+};

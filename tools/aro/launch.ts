@@ -1,0 +1,74 @@
+/** What `aro run` and `aro vm` share: their options, and running an image as this process's application. */
+import type { Command } from "commander";
+import { library } from "../../src/stdlib/index.ts";
+import {
+  type FeatureSet,
+  type Image,
+  link,
+  runApplication,
+  type Runtime,
+  standardOutput,
+  type Tier,
+  TIERS,
+} from "../../src/vm/index.ts";
+import { parseParameters } from "./parameters.ts";
+import { summary } from "./summary.ts";
+
+const SIGNALS = { SIGINT: 2, SIGTERM: 15 };
+
+export function addLaunchOptions(command: Command): Command {
+  return command
+    .argument("[parameters...]", "any other --name value is for the application's <parameter>")
+    .option("-e, --entry-point <name>", "start with this feature set instead of Application-Start")
+    .option("--keep-alive", "make Keepalive wait for a signal even when output is piped")
+    .option("--debug", "print values with their types")
+    .allowUnknownOption();
+}
+
+export function tierFromEnvironment(): Tier {
+  const tier = TIERS.find((known) => known === (process.env.ARO_TIER || "auto"));
+  if (!tier) throw new Error(`ARO_TIER is "${process.env.ARO_TIER}"; it can be ${TIERS.join(", ")}`);
+  return tier;
+}
+
+/** Runs the image until it ends, and sets the exit code. */
+export async function launch(image: Image, command: Command, sourceDirectory?: string): Promise<void> {
+  const flags = command.opts();
+  const parameters = parseParameters(command.args.slice(1));
+  const runtime = await link(image, library, {
+    tier: tierFromEnvironment(),
+    parameters,
+    flags,
+    sourceDirectory,
+  });
+  stopOnSignals(runtime);
+  const { outcome, failed, interrupted } = await runApplication(
+    runtime,
+    entryPoint(runtime, flags.entryPoint as string | undefined),
+  );
+  if (outcome && !failed && !flags.keepAlive) standardOutput.write(summary(outcome, flags.debug === true));
+  if (failed) process.exitCode = 1;
+  else if (interrupted) process.exitCode = exitCodeAfter(runtime.lifecycle.stopReason);
+}
+
+function entryPoint({ featureSets }: Runtime, name: string | undefined): FeatureSet | undefined {
+  const found = featureSets.find((featureSet) => featureSet.name === name);
+  if (name !== undefined && !found) throw new Error(`there is no feature set named "${name}"`);
+  return found;
+}
+
+function exitCodeAfter(reason: string | undefined): number {
+  return reason === "SIGINT" || reason === "SIGTERM" ? 128 + SIGNALS[reason] : 0;
+}
+
+/** The first signal shuts down gracefully, and a second does not wait. */
+function stopOnSignals({ lifecycle }: Runtime): void {
+  let signalled = false;
+  for (const signal of Object.keys(SIGNALS)) {
+    process.on(signal, () => {
+      if (signalled) process.exit(exitCodeAfter(signal));
+      signalled = true;
+      lifecycle.stop(signal);
+    });
+  }
+}

@@ -1,0 +1,41 @@
+/** Compiling for a command: with the whole standard library, and with problems on stderr. */
+import {
+  type Compilation,
+  compile,
+  type CompileOptions,
+  type Diagnostic,
+  renderDiagnostic,
+} from "../../src/compiler/index.ts";
+import { allDomains } from "../../src/stdlib/index.ts";
+import { standardOutput } from "../../src/vm/index.ts";
+import { counted, usesColour } from "./wording.ts";
+
+export async function compileSources(path: string, options?: CompileOptions): Promise<Compilation> {
+  return compile(path, await allDomains(), options);
+}
+
+export function isError({ severity }: Diagnostic): boolean {
+  return severity === "error";
+}
+
+/** Prints the diagnostics, and sets the exit code if any is an error. */
+export function report(diagnostics: readonly Diagnostic[]): void {
+  if (diagnostics.length === 0) return;
+  const colour = usesColour(process.stderr);
+  standardOutput.writeError(
+    `${diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, colour)).join("\n\n")}\n`,
+  );
+  const errors = diagnostics.filter(isError).length;
+  if (errors > 1) standardOutput.writeError(`\n${counted(errors, "error")}\n`);
+  if (errors > 0) process.exitCode = 1;
+}
+
+/** Compiles and reports. With `quiet`, warnings are left to `aro check`. */
+export async function compileAndReport(
+  path: string,
+  options?: CompileOptions & { quiet?: boolean },
+): Promise<Compilation> {
+  const compilation = await compileSources(path, options);
+  report(options?.quiet ? compilation.diagnostics.filter(isError) : compilation.diagnostics);
+  return compilation;
+}

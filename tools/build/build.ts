@@ -1,0 +1,61 @@
+/**
+ * Builds dist/: the `aro` command as CommonJS chunks that load on demand, the loader that runs them, and V8's code
+ * caches for them. Run it from the project's root.
+ */
+import { execFileSync } from "node:child_process";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { build, type Plugin } from "rolldown";
+import { generateParsers } from "./grammar.ts";
+
+/** Packages with native code or executables of their own. Everything else is bundled. */
+const EXTERNAL = ["esbuild", "koffi", "libsql", "node-pty", "postject", "pg-native"];
+
+/** Commander loads node:child_process, which takes milliseconds, for subcommands of a kind that `aro` has none of. */
+const lazyChildProcess: Plugin = {
+  name: "lazy-child-process",
+  transform(code, id) {
+    if (!/commander[\\/]lib[\\/]command\.js$/.test(id)) return undefined;
+    return code
+      .replace("const childProcess = require('node:child_process');", "")
+      .replaceAll("childProcess.", "require('node:child_process').");
+  },
+};
+
+generateParsers();
+rmSync("dist", { recursive: true, force: true });
+const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
+
+// A code cache is valid only for the very text that it was made from, so each chunk is named by its content.
+const { output } = await build({
+  input: "tools/aro/main.ts",
+  platform: "node",
+  external: EXTERNAL,
+  plugins: [lazyChildProcess],
+  transform: { target: "node20", define: { ARO_VERSION: JSON.stringify(version) } },
+  output: {
+    dir: "dist/chunks",
+    format: "cjs",
+    entryFileNames: "[name]-[hash].cjs",
+    chunkFileNames: "[name]-[hash].cjs",
+    dynamicImportInCjs: false,
+    comments: { legal: true, annotation: false, jsdoc: false },
+  },
+});
+
+await build({
+  input: "tools/aro/loader.ts",
+  platform: "node",
+  transform: { define: { ENTRY_CHUNK: JSON.stringify(output[0].fileName) } },
+  output: { file: "dist/aro.cjs", format: "cjs", banner: "#!/usr/bin/env node" },
+});
+chmodSync("dist/aro.cjs", 0o755);
+
+// The loader saves the caches of the chunks that a run used, with the functions that it compiled.
+const aro = (...args: string[]): unknown =>
+  execFileSync(process.execPath, ["dist/aro.cjs", ...args], {
+    env: { ...process.env, ARO_CODE_CACHE: "refresh" },
+  });
+aro("compile", "examples/hello", "-o", "dist/warm-up.aroc");
+aro("vm", "dist/warm-up.aroc");
+aro("run", "examples/hello");
+rmSync("dist/warm-up.aroc");

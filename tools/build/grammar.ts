@@ -1,0 +1,30 @@
+/** Generates the lexers and parsers from grammar/, unless they are up to date. */
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+
+const OUTPUT = "src/compiler/generated";
+const STAMP = `${OUTPUT}/grammar.sha256`;
+
+export function generateParsers(): void {
+  const grammars = readdirSync("grammar")
+    .filter((name) => name.endsWith(".g4"))
+    .sort()
+    .map((name) => `grammar/${name}`);
+  const digest = grammars
+    .reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256"))
+    .digest("hex");
+  if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === digest) return;
+  rmSync(OUTPUT, { recursive: true, force: true });
+  const options = ["-Dlanguage=TypeScript", "--generate-listener", "false", "-o", OUTPUT];
+  const run = spawnSync(
+    process.execPath,
+    ["node_modules/antlr-ng/dist/cli/runner.js", ...options, ...grammars],
+    { encoding: "utf8" },
+  );
+  // antlr-ng exits with 0 even after an error in a grammar.
+  const log = run.stdout + run.stderr;
+  if (run.status !== 0 || /(?:error|warning)\(/.test(log))
+    throw new Error(`antlr-ng found problems:\n${log}`);
+  writeFileSync(STAMP, digest);
+}
