@@ -12,9 +12,9 @@ export class Task {
   declare readonly root: Task;
   /** How many feature sets are under way, counted up to the statement that last ran an action. */
   declare depth: number;
-  private reason: Error | undefined;
-  private published: Map<number, Value | undefined> | undefined;
-  private cleanups: Set<() => void> | undefined;
+  #reason: Error | undefined;
+  #published: Map<number, Value | undefined> | undefined;
+  #cleanups: Set<() => void> | undefined;
 
   constructor(runtime: Runtime, featureSet: FeatureSet, parent: Task | undefined) {
     this.runtime = runtime;
@@ -25,22 +25,22 @@ export class Task {
   }
 
   get cancellation(): Error | undefined {
-    return this.root.reason;
+    return this.root.#reason;
   }
 
   /** Makes the whole chain throw `reason` when it next waits or makes way. */
   cancel(reason: Error): void {
-    this.root.reason ??= reason;
+    this.root.#reason ??= reason;
     this.end();
   }
 
   throwIfCancelled(): void {
-    if (this.root.reason) throw this.root.reason;
+    if (this.root.#reason) throw this.root.#reason;
   }
 
   /** Runs `cleanup` once: when the returned function is called, or else when the task ends or is cancelled. */
   onEnd(cleanup: () => void): () => void {
-    const cleanups = (this.cleanups ??= new Set());
+    const cleanups = (this.#cleanups ??= new Set());
     cleanups.add(cleanup);
     return () => {
       if (cleanups.delete(cleanup)) cleanup();
@@ -48,18 +48,18 @@ export class Task {
   }
 
   end(): void {
-    if (this.cleanups === undefined) return;
-    for (const cleanup of this.cleanups) if (this.cleanups.delete(cleanup)) cleanup();
+    if (this.#cleanups === undefined) return;
+    for (const cleanup of this.#cleanups) if (this.#cleanups.delete(cleanup)) cleanup();
   }
 
   /** A chain of tasks sees what it published itself, so that concurrent requests never read each other's values. */
   publish(global: number, value: Value | undefined): void {
-    (this.root.published ??= new Map()).set(global, value);
+    (this.root.#published ??= new Map()).set(global, value);
     this.runtime.program.globals[global] = value;
   }
 
   load(global: number): Value | undefined {
-    const own = this.root.published?.get(global);
+    const own = this.root.#published?.get(global);
     return own === undefined ? this.runtime.program.globals[global] : own;
   }
 }
