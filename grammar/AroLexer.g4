@@ -88,7 +88,7 @@ LBRACKET: '[';
 RBRACKET: ']';
 LBRACE: '{' -> pushMode(DEFAULT_MODE);
 RBRACE: '}' { this.closeBrace(); };
-STRAY: .;
+STRAY: [\uD800-\uDBFF] [\uDC00-\uDFFF] | .;
 
 fragment LETTER options { caseInsensitive = false; }:
     [a-zA-Z_\u00AA\u00B5\u00BA\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u1FFF\u2C00-\u2DFF\u3040-\uD7FF\uF900-\uFDFF];

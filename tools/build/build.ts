@@ -4,22 +4,12 @@
  */
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
-import { build, type Plugin } from "rolldown";
+import { build } from "rolldown";
 import { generateParsers } from "./grammar.ts";
+import { assignedFields, lazyChildProcess } from "./plugins.ts";
 
 /** Packages with native code or executables of their own. Everything else is bundled. */
 const EXTERNAL = ["esbuild", "koffi", "libsql", "node-pty", "postject", "pg-native"];
-
-/** Commander loads node:child_process, which takes milliseconds, for subcommands of a kind that `aro` has none of. */
-const lazyChildProcess: Plugin = {
-  name: "lazy-child-process",
-  transform(code, id) {
-    if (!/commander[\\/]lib[\\/]command\.js$/.test(id)) return undefined;
-    return code
-      .replace("const childProcess = require('node:child_process');", "")
-      .replaceAll("childProcess.", "require('node:child_process').");
-  },
-};
 
 generateParsers();
 rmSync("dist", { recursive: true, force: true });
@@ -30,7 +20,7 @@ const { output } = await build({
   input: "tools/aro/main.ts",
   platform: "node",
   external: EXTERNAL,
-  plugins: [lazyChildProcess],
+  plugins: [lazyChildProcess, assignedFields],
   transform: { target: "node20", define: { ARO_VERSION: JSON.stringify(version) } },
   output: {
     dir: "dist/chunks",

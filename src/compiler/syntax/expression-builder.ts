@@ -15,28 +15,20 @@ const SPELLINGS = new Map([
 ]);
 export const COMPARISONS = new Set(["==", "!=", "<", "<=", ">", ">=", "contains", "matches", "in", "not in"]);
 
-/** ANTLR counts code points and JavaScript counts UTF-16 units. */
-export function offsetsOf(text: string): (codePoint: number) => number {
-  if (!/[\ud800-\udbff]/.test(text)) return (codePoint) => codePoint;
-  const offsets = [0];
-  for (const character of text) offsets.push(offsets.at(-1)! + character.length);
-  return (codePoint) => offsets[codePoint] ?? text.length;
-}
-
 export class ExpressionBuilder {
   protected readonly source: Source;
   protected readonly diagnostics: Diagnostics;
-  readonly #offset: (codePoint: number) => number;
+  readonly #offset: number;
 
-  /** `offset` turns a position in the parsed text into one in `source`. */
-  constructor(source: Source, diagnostics: Diagnostics, offset: (codePoint: number) => number) {
+  /** `offset` is where the parsed text starts in `source`. */
+  constructor(source: Source, diagnostics: Diagnostics, offset: number) {
     this.source = source;
     this.diagnostics = diagnostics;
     this.#offset = offset;
   }
 
   between(first: Token, last: Token): Span {
-    return { start: this.#offset(first.start), end: this.#offset(last.stop + 1) };
+    return { start: this.#offset + first.start, end: this.#offset + last.stop + 1 };
   }
 
   span(context: ParserRuleContext): Span {

@@ -1,6 +1,5 @@
 import {
   BailErrorStrategy,
-  CharStream,
   CommonTokenStream,
   ParseCancellationException,
   type ParserRuleContext,
@@ -9,18 +8,34 @@ import {
 } from "antlr4ng";
 import type { Diagnostics } from "../diagnostics.ts";
 import { AroLexer } from "../generated/AroLexer.ts";
-import { AroParser } from "../generated/AroParser.ts";
+import { AroParser, type FeatureSetContext } from "../generated/AroParser.ts";
 import type { Source, Span } from "../project/source.ts";
-import { offsetsOf } from "./expression-builder.ts";
+import { Characters } from "./characters.ts";
 import { Recovery } from "./recovery.ts";
 import { StatementBuilder } from "./statement-builder.ts";
 import type { Expression, FileNode } from "./tree.ts";
 
 export const MAX_NESTING = 100;
 
-/** The quick first attempt: it gives up at any doubt, and skips the checks that only recovery needs. */
+/** The quick first attempt, which gives up at any doubt. */
 class Impatience extends BailErrorStrategy {
   override reportError(): void {}
+}
+
+/** Builds each feature set's syntax tree as soon as it is parsed, so that its far larger parse tree dies young. */
+class BuildingParser extends AroParser {
+  readonly #builder: StatementBuilder;
+
+  constructor(tokens: CommonTokenStream, builder: StatementBuilder) {
+    super(tokens);
+    this.#builder = builder;
+  }
+
+  override featureSet(): FeatureSetContext {
+    const context = super.featureSet();
+    this.#builder.takeFeatureSet(context);
+    return context;
+  }
 }
 
 /** Parses part of a source with one rule of the grammar. Gives no tree for text that is nested too deeply. */
@@ -31,9 +46,8 @@ export function parseWith<Tree extends ParserRuleContext>(
   part: Span = { start: 0, end: source.text.length },
 ): { tree: Tree | undefined; builder: StatementBuilder } {
   const text = source.text.slice(part.start, part.end);
-  const offset = offsetsOf(text);
-  const builder = new StatementBuilder(source, diagnostics, (codePoint) => part.start + offset(codePoint));
-  const lexer = new AroLexer(CharStream.fromString(text));
+  const builder = new StatementBuilder(source, diagnostics, part.start);
+  const lexer = new AroLexer(new Characters(text));
   lexer.removeErrorListeners();
   const tokens = new CommonTokenStream(lexer);
   tokens.fill();
@@ -47,7 +61,7 @@ export function parseWith<Tree extends ParserRuleContext>(
     return { tree: undefined, builder };
   }
 
-  const parser = new AroParser(tokens);
+  const parser = new BuildingParser(tokens, builder);
   parser.removeErrorListeners();
   parser.errorHandler = new Impatience();
   parser.interpreter.predictionMode = PredictionMode.SLL;

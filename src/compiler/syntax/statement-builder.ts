@@ -9,20 +9,27 @@ import type { Block, Clause, Expression, FeatureSetNode, FileNode, SentenceNode,
 export class StatementBuilder extends ExpressionBuilder {
   /** The rules in which the parser gave up, each with the first noun that it held. */
   broken: ReadonlyMap<ParserRuleContext, Token | undefined> = new Map();
+  readonly #featureSets = new Map<ParserRuleContext, FeatureSetNode>();
 
   file(context: parsed.FileContext | parsed.ScriptContext): FileNode {
     const imports = context.IMPORT().map(({ symbol }) => ({
       path: symbol.text!.replace(/^\w+\s+/, "").replace(/^"(.*)"$/, "$1"),
       ...this.between(symbol, symbol),
     }));
-    const featureSets = context.featureSet().filter((child) => !this.broken.has(child));
+    const featureSets = context.featureSet().flatMap((child) => this.#featureSets.get(child) ?? []);
     const statements = context instanceof parsed.ScriptContext ? this.block(context) : [];
     return {
       source: this.source,
       imports,
-      featureSets: featureSets.map((child) => this.#featureSet(child)),
+      featureSets,
       statements,
     };
+  }
+
+  /** Keeps the feature set's syntax tree for `file`, and empties its parse tree. */
+  takeFeatureSet(context: parsed.FeatureSetContext): void {
+    if (!this.broken.has(context)) this.#featureSets.set(context, this.#featureSet(context));
+    context.children.length = 0;
   }
 
   #featureSet(context: parsed.FeatureSetContext): FeatureSetNode {

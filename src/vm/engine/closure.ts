@@ -7,8 +7,8 @@ import type { Result, Routine } from "./routine.ts";
 
 /** Compiled code that an action runs for each element: a `where`, a sort key, the body of a parallel loop. */
 export class Closure extends Native {
-  declare readonly routine: Routine;
-  declare readonly captures: readonly (Value | undefined)[];
+  readonly routine: Routine;
+  readonly captures: readonly (Value | undefined)[];
 
   constructor(routine: Routine, captures: readonly (Value | undefined)[]) {
     super();

@@ -4,14 +4,14 @@ import type { Runtime } from "./runtime.ts";
 
 /** One run of a triggered feature set, with the user-defined actions that it calls. */
 export class Task {
-  declare readonly runtime: Runtime;
-  declare readonly featureSet: FeatureSet;
+  readonly runtime: Runtime;
+  readonly featureSet: FeatureSet;
   /** The task whose statement triggered this one. */
-  declare readonly parent: Task | undefined;
+  readonly parent: Task | undefined;
   /** The task at the top of the chain. */
-  declare readonly root: Task;
+  readonly root: Task;
   /** How many feature sets are under way, counted up to the statement that last ran an action. */
-  declare depth: number;
+  depth: number;
   #reason: Error | undefined;
   #published: Map<number, Value | undefined> | undefined;
   #cleanups: Set<() => void> | undefined;

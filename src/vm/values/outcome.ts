@@ -10,11 +10,11 @@ export type OutcomeSource = "with" | "for" | "implied";
 
 /** What a feature set returned. */
 export class Outcome extends Native {
-  declare readonly status: string;
+  readonly status: string;
   /** The noun after `for`, or "". */
-  declare readonly reason: string;
-  declare readonly source: OutcomeSource;
-  declare readonly value: Value | undefined;
+  readonly reason: string;
+  readonly source: OutcomeSource;
+  readonly value: Value | undefined;
 
   constructor(status: string, reason: string, source: OutcomeSource, value: Value | undefined) {
     super();

@@ -22,7 +22,7 @@ export interface RecordValue {
 export type Awaitable<T> = T | Promise<T>;
 
 export class WholeFloat {
-  declare readonly value: number;
+  readonly value: number;
   constructor(value: number) {
     this.value = value;
   }

@@ -1,0 +1,30 @@
+/** Changes to dependencies, made while bundling, that only save time. */
+import { transformSync } from "esbuild";
+import type { Plugin } from "rolldown";
+
+/** Commander loads node:child_process, which takes milliseconds, for subcommands of a kind that `aro` has none of. */
+export const lazyChildProcess: Plugin = {
+  name: "lazy-child-process",
+  transform(code, id) {
+    if (!/commander[\\/]lib[\\/]command\.js$/.test(id)) return undefined;
+    return code
+      .replace("const childProcess = require('node:child_process');", "")
+      .replaceAll("childProcess.", "require('node:child_process').");
+  },
+};
+
+/**
+ * V8 defines a base class's fields slowly when it has many subclasses, as ANTLR's contexts and states do. This turns
+ * the fields into assignments, which makes parsing about twice as fast.
+ */
+export const assignedFields: Plugin = {
+  name: "assigned-fields",
+  transform(code, id) {
+    if (!/antlr4ng[\\/]dist[\\/]index\.mjs$/.test(id)) return undefined;
+    const unnamed = code.replaceAll(/static \{\s*__name\(this, "\w+"\);\s*\}/g, "");
+    return transformSync(unnamed, {
+      loader: "ts",
+      tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+    }).code;
+  },
+};
