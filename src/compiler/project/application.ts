@@ -5,6 +5,7 @@ import {
   type Data,
   decodeText,
   type Domain,
+  type Header,
   type Place,
   type Project,
   type Vocabulary,
@@ -140,6 +141,11 @@ export class Application implements Project {
 
   resource(domain: string): Data | undefined {
     return this.resources[domain];
+  }
+
+  placeOf(header: Header): Place {
+    const { source, start } = header as FeatureSetNode;
+    return { file: source.path, ...source.position(start) };
   }
 
   error(message: string, place: Place, hint?: string): void {

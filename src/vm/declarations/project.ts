@@ -32,6 +32,8 @@ export interface Project {
   readText(file: string): string;
   /** What a domain gathered. */
   resource(domain: string): Data | undefined;
+  /** Where one of `headers` stands. */
+  placeOf(header: Header): Place;
   error(message: string, place: Place, hint?: string): void;
   warn(message: string, place: Place, hint?: string): void;
   /** Adds words for this application alone, as a plugin does. */

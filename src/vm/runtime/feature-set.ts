@@ -60,16 +60,23 @@ export class FeatureSet<Settings = Data> {
 
   /** Gives undefined if it did not `Return`. Throws, or rejects with, a Failure. */
   run(task: Task, values: readonly (Value | undefined)[]): Awaitable<Outcome | undefined> {
+    return this.runWith(task, values[0], values[1], values.length > 2 ? values : undefined);
+  }
+
+  /** Like `run`, but needs no list for one or two inputs. */
+  runWith(
+    task: Task,
+    first: Value | undefined,
+    second: Value | undefined,
+    all?: readonly (Value | undefined)[],
+  ): Awaitable<Outcome | undefined> {
     if (task.depth > MAX_DEPTH) throw tooDeep();
     const { meter, routine } = this;
     const runs = ++meter.runs;
     const started = runs < TIMING_INTERVAL || runs % TIMING_INTERVAL === 0 ? now() : -1;
     let result;
     try {
-      result =
-        values.length === 1
-          ? routine.entry(task, task.depth, values[0])
-          : routine.entry(task, task.depth, ...values);
+      result = all ? routine.entry(task, task.depth, ...all) : routine.entry(task, task.depth, first, second);
     } catch (error) {
       this.#fail(task, started, error);
     }

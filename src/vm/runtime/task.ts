@@ -12,6 +12,10 @@ export class Task {
   readonly root: Task;
   /** How many feature sets are under way, counted up to the statement that last ran an action. */
   depth: number;
+  /** How many tasks stand above it. */
+  readonly generation: number;
+  /** On the root: how many handlers of the chain are suspended. */
+  waiting: number;
   #reason: Error | undefined;
   #published: Map<number, Value | undefined> | undefined;
   #cleanups: Set<() => void> | undefined;
@@ -22,6 +26,8 @@ export class Task {
     this.parent = parent;
     this.root = parent ? parent.root : this;
     this.depth = parent ? parent.depth + 1 : 0;
+    this.generation = parent ? parent.generation + 1 : 0;
+    this.waiting = 0;
   }
 
   get cancellation(): Error | undefined {
