@@ -70,30 +70,30 @@ export interface Scoped {
 
 export type Step =
   | { readonly kind: "site"; readonly site: Omit<Site, "at"> }
-  | { readonly kind: "assign"; readonly variable: Variable; readonly value: Term }
-  | { readonly kind: "run" | "return"; readonly value: Term }
-  | { readonly kind: "publish"; readonly name: string; readonly value: Term }
+  | { readonly kind: "assign"; readonly variable: Variable; value: Term }
+  | { readonly kind: "run" | "return"; value: Term }
+  | { readonly kind: "publish"; readonly name: string; value: Term }
   | {
       readonly kind: "finish";
       readonly status: string;
       readonly reason: string;
       readonly source: OutcomeSource;
-      readonly value: Term;
+      value: Term;
     }
   | { readonly kind: "break" }
   | { readonly kind: "block"; readonly body: Scoped }
-  | { readonly kind: "if"; readonly value: Term; readonly body: Scoped; readonly otherwise: Scoped }
-  | { readonly kind: "while"; readonly value: Term; readonly body: Scoped }
+  | { readonly kind: "if"; value: Term; readonly body: Scoped; readonly otherwise: Scoped }
+  | { readonly kind: "while"; value: Term; readonly body: Scoped }
   // `value` is the collection; `position` counts its elements.
   | {
       readonly kind: "each";
-      readonly value: Term;
+      value: Term;
       readonly item: Variable;
       readonly position: Variable | undefined;
       readonly body: Scoped;
     }
   // Runs while `counter`, which is set beforehand, is below `value`.
-  | { readonly kind: "range"; readonly value: Term; readonly counter: Variable; readonly body: Scoped };
+  | { readonly kind: "range"; value: Term; readonly counter: Variable; readonly body: Scoped };
 
 const NONE: readonly Term[] = [];
 
@@ -152,26 +152,31 @@ export function eachTerm(term: Term, visit: (term: Term, user: Term | undefined)
 }
 
 /** Replaces each step, inner ones first, by the steps that `change` gives for it. */
-export function mapSteps({ variables, steps }: Scoped, change: (step: Step) => Step | Step[]): Scoped {
-  const inner = (step: Step): Step => {
-    if (step.kind === "if")
-      return { ...step, body: mapSteps(step.body, change), otherwise: mapSteps(step.otherwise, change) };
-    return "body" in step ? { ...step, body: mapSteps(step.body, change) } : step;
-  };
-  return { variables, steps: steps.flatMap((step) => change(inner(step))) };
+export function replaceSteps(body: Scoped, change: (step: Step) => Step | Step[]): void {
+  for (const step of body.steps.splice(0)) {
+    if ("body" in step) replaceSteps(step.body, change);
+    if (step.kind === "if") replaceSteps(step.otherwise, change);
+    const changed = change(step);
+    if (Array.isArray(changed)) body.steps.push(...changed);
+    else body.steps.push(changed);
+  }
 }
 
 /** Replaces each term of each step, operands first. */
-export function mapTerms(body: Scoped, change: (term: Term) => Term): Scoped {
-  return mapSteps(body, (step) => ("value" in step ? { ...step, value: mapTerm(step.value, change) } : step));
+export function replaceTerms(body: Scoped, change: (term: Term) => Term): void {
+  eachStep(body, (step) => {
+    if ("value" in step) step.value = mapTerm(step.value, change);
+  });
 }
 
+/** Terms may be shared, so one whose operands change is copied. */
 export function mapTerm(term: Term, change: (term: Term) => Term): Term {
-  return change(
-    term.operands.length === 0
-      ? term
-      : { ...term, operands: term.operands.map((operand) => mapTerm(operand, change)) },
-  );
+  let operands: Term[] | undefined;
+  for (let at = 0; at < term.operands.length; at++) {
+    const operand = mapTerm(term.operands[at], change);
+    if (operand !== term.operands[at]) (operands ??= term.operands.slice())[at] = operand;
+  }
+  return change(operands ? { ...term, operands } : term);
 }
 
 /** Whether control never gets past these steps. */

@@ -27,13 +27,13 @@ export function checkSentence(context: Context, node: SentenceNode): void {
 }
 
 function checkPrepositions({ context, node, verb }: SentenceView, { prepositions, example }: Action): void {
-  const hint =
-    prepositions.length > 0
-      ? `it takes ${alternatives(prepositions.map((word) => `"${word}"`))}`
-      : `as in: ${example}`;
   for (const clause of node.clauses) {
-    if (!prepositions.includes(clause.preposition))
-      context.warn(`${verb} does not take "${clause.preposition}"`, clause, hint);
+    if (prepositions.includes(clause.preposition)) continue;
+    const hint =
+      prepositions.length > 0
+        ? `it takes ${alternatives(prepositions.map((word) => `"${word}"`))}`
+        : `as in: ${example}`;
+    context.warn(`${verb} does not take "${clause.preposition}"`, clause, hint);
   }
   // Ignoring a condition would act on more than was meant.
   if (node.where && !prepositions.includes("where"))

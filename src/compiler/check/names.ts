@@ -147,7 +147,7 @@ export function readAspect(context: Context, name: string, aspect: string): Term
 /** The keys in a qualifier: `address.city`, `body status`, `oldValue: name` or the picks `0, 2`. */
 export function pathOf(noun: Noun): string[] {
   if (noun.qualifier === undefined) return [];
-  if (noun.quoted) return [noun.qualifier];
+  if (noun.quoted || /^\w+$/.test(noun.qualifier)) return [noun.qualifier];
   return noun.qualifier
     .replace(/\s*([,-])\s*/g, "$1")
     .split(/[\s.:]+/)

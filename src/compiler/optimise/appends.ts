@@ -8,7 +8,7 @@ import {
   eachStep,
   eachTerm,
   isOpcode,
-  mapSteps,
+  replaceSteps,
   operate,
   read,
   type Routine,
@@ -70,7 +70,7 @@ export function appendInPlace(routine: Routine): void {
   routine.body.variables.push(...owners.values());
   const release = (term: Term): Step[] =>
     keptBy(term).flatMap((kept) => (owners.has(kept) ? [assign(owners.get(kept)!, UNBOUND)] : []));
-  routine.body = mapSteps(routine.body, (step) => {
+  replaceSteps(routine.body, (step) => {
     if (!("value" in step)) return step;
     const variable = grownBy(step);
     const owner = variable && owners.get(variable);

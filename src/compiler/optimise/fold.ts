@@ -18,47 +18,33 @@ import {
 const LONGEST_FOLDED_TEXT = 256;
 
 export function fold(routine: Routine): void {
-  routine.body = new Folder().steps(routine.body);
+  new Folder().steps(routine.body);
 }
 
 class Folder {
   readonly #known = new Map<Variable, Term>();
+  readonly #term = (term: Term): Term =>
+    term.kind === "variable" ? (this.#known.get(term.variable) ?? term) : simplify(term);
 
-  steps({ variables, steps }: Scoped): Scoped {
-    const folded: Scoped = { variables, steps: [] };
-    for (const step of steps) {
-      const result = this.#step(step);
-      if (result) folded.steps.push(result);
-      if (leaves(folded)) break;
+  steps(body: Scoped): void {
+    for (const step of body.steps.splice(0)) {
+      const folded = this.#step(step);
+      if (!folded) continue;
+      if ("body" in folded) this.steps(folded.body);
+      if (folded.kind === "if") this.steps(folded.otherwise);
+      body.steps.push(folded);
+      if (leaves(body)) break;
     }
-    return folded;
   }
 
   #step(step: Step): Step | undefined {
-    if (step.kind === "block") return { ...step, body: this.steps(step.body) };
     if (!("value" in step)) return step;
-    const value = mapTerm(step.value, (term) =>
-      term.kind === "variable" ? (this.#known.get(term.variable) ?? term) : simplify(term),
-    );
-    switch (step.kind) {
-      case "assign":
-        return this.#assign(step.variable, value);
-      case "run":
-        return value.kind === "constant" || value.kind === "variable" ? undefined : { ...step, value };
-      case "if":
-        if (value.kind === "constant")
-          return { kind: "block", body: this.steps(truthy(value.value) ? step.body : step.otherwise) };
-        return { ...step, value, body: this.steps(step.body), otherwise: this.steps(step.otherwise) };
-      case "while":
-        return value.kind === "constant" && !truthy(value.value)
-          ? undefined
-          : { ...step, value, body: this.steps(step.body) };
-      case "each":
-      case "range":
-        return { ...step, value, body: this.steps(step.body) };
-      default:
-        return { ...step, value };
-    }
+    const value = (step.value = mapTerm(step.value, this.#term));
+    if (step.kind === "assign") return this.#assign(step.variable, value);
+    if (step.kind === "run" && (value.kind === "constant" || value.kind === "variable")) return undefined;
+    if (value.kind !== "constant") return step;
+    if (step.kind === "if") return { kind: "block", body: truthy(value.value) ? step.body : step.otherwise };
+    return step.kind === "while" && !truthy(value.value) ? undefined : step;
   }
 
   /** A named variable keeps its assignment even when its value is known, for the debugger. */

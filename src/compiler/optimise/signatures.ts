@@ -10,8 +10,8 @@ import {
   eachTerm,
   fieldsOf,
   isOpcode,
-  mapSteps,
-  mapTerms,
+  replaceSteps,
+  replaceTerms,
   operate,
   read,
   record,
@@ -40,24 +40,26 @@ interface ReplyShape {
 
 export function simplifyCalls(routines: readonly Routine[]): void {
   const inputs = new Map<Routine, Term[]>();
+  const callers = new Set<Routine>();
   for (const routine of routines) {
     eachStep(routine.body, (step) => {
       if (step.kind !== "assign" || step.value.kind !== "call") return;
       const known =
         inputs.get(step.value.routine) ?? inputs.set(step.value.routine, []).get(step.value.routine)!;
+      callers.add(routine);
       known.push(step.value.operands[0]);
     });
   }
   const signatures = new Map<Routine, Signature>();
   const withClosures = new Set(
-    routines.flatMap((routine) => (finishes(routine).length > 0 && routine.parent ? ancestors(routine) : [])),
+    routines.flatMap((routine) => (routine.parent && finishes(routine).length > 0 ? ancestors(routine) : [])),
   );
   for (const routine of routines) {
     if (routine.returns !== "reply" || routine.parent) continue;
     const reply = withClosures.has(routine) ? undefined : unwrapReply(routine);
     signatures.set(routine, { fields: spreadInput(routine, inputs.get(routine) ?? []), reply });
   }
-  if (signatures.size > 0) for (const routine of routines) adaptCalls(routine, signatures);
+  for (const routine of callers) adaptCalls(routine, signatures);
 }
 
 function ancestors({ parent }: Routine): Routine[] {
@@ -98,7 +100,7 @@ function spreadInput(routine: Routine, inputs: readonly Term[]): string[] | unde
   routine.parameters = [];
   const parameters = new Map(fields.map((field) => [field, routine.addParameter(`input.${field}`)]));
   const alwaysGiven = new Set(fields.filter((field) => inputs.every((given) => fieldsOf(given)?.has(field))));
-  routine.body = mapTerms(routine.body, (term) => {
+  replaceTerms(routine.body, (term) => {
     if (fieldOwner(term) !== input) return term;
     const key = keyOf(term);
     const value = read(parameters.get(key)!);
@@ -118,7 +120,7 @@ function unwrapReply(routine: Routine): ReplyShape | undefined {
   const keys = [...(literals[0]?.keys() ?? [])].filter((key) => literals.every((fields) => fields?.has(key)));
   const onlyKey = literals.every((fields) => fields?.size === 1) ? keys.at(0) : undefined;
   if (onlyKey !== undefined) {
-    routine.body = mapSteps(routine.body, (step) =>
+    replaceSteps(routine.body, (step) =>
       step.kind === "finish" ? { ...step, value: step.value.operands[1] } : step,
     );
   }
@@ -129,7 +131,7 @@ function unwrapReply(routine: Routine): ReplyShape | undefined {
 function adaptCalls(caller: Routine, signatures: ReadonlyMap<Routine, Signature>): void {
   const uses = usesIn(caller, ["Field"]);
   const unbuilt = new Map<Variable, ReplyShape>();
-  const body = mapSteps(caller.body, (step) => {
+  replaceSteps(caller.body, (step) => {
     const signature =
       step.kind === "assign" && step.value.kind === "call" ? signatures.get(step.value.routine) : undefined;
     if (!signature || step.kind !== "assign") return step;
@@ -168,7 +170,7 @@ function adaptCalls(caller: Routine, signatures: ReadonlyMap<Routine, Signature>
       ? call
       : { kind: "block", body: { variables: [held], steps: [assign(held, input), call] } };
   });
-  caller.body = mapTerms(body, (term) => {
+  replaceTerms(caller.body, (term) => {
     const owner = fieldOwner(term);
     const reply = owner && unbuilt.get(owner);
     if (!reply) return term;

@@ -42,8 +42,9 @@ export class Source {
 
   /** The text of a span on one line. */
   excerpt({ start, end }: Span): string {
-    return this.text
-      .slice(start, end)
+    const text = this.text.slice(start, end);
+    if (!text.includes("\n")) return text;
+    return text
       .split("\n")
       .map((line) => line.trim())
       .filter(Boolean)

@@ -6,7 +6,7 @@ import type { Task } from "../runtime/task.ts";
 
 const SLICE_MS = 50;
 const CHECK_MS = 4;
-const MAX_RATION = 512;
+const MAX_RATION = 1024;
 
 export const clock = { fuel: 16 };
 let ration = 16;

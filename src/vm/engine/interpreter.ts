@@ -19,12 +19,13 @@ import { batchOf, close, open, parallel, restOf } from "./iteration.ts";
 import type { Frame, Result, Routine } from "./routine.ts";
 
 const { isInteger, isSafeInteger } = Number;
+const RENEWED_FRAME_LENGTH = 512;
 
 /** Runs a routine from `start` until it returns or must wait. */
 export function interpret(routine: Routine, task: Task, depth: number, frame: Frame, start: number): Result {
   const { code } = routine;
   // The compiler never lets an unbound register reach an instruction that minds.
-  const r = frame as Value[];
+  let r = frame as Value[];
   let pc = start | 0;
   try {
     for (;;) {
@@ -272,6 +273,8 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
       if (--clock.fuel < 0) {
         const pause = refuel(task);
         if (pause) return makeWay(routine, task, depth, frame, pc, pause);
+        // Storing a new value in an array that has survived collections is slow, so the frame is kept young.
+        if (frame.length < RENEWED_FRAME_LENGTH) frame = r = r.slice();
       }
       if (routine.roundsLeft < 0) continue;
       if (routine.roundsLeft > 0) routine.roundsLeft--;
@@ -346,7 +349,7 @@ export function wait(
 }
 
 /** Lets the event loop turn, then goes on at `at`. */
-export function makeWay(
+function makeWay(
   routine: Routine,
   task: Task,
   depth: number,

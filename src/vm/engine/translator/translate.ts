@@ -1,42 +1,27 @@
 /**
  * The second tier: hot bytecode becomes a JavaScript function, which V8 compiles. A whole routine is entered at a
- * call, and a single loop at its header. Translated code never resumes: when it must wait it puts its live
+ * call, and a single loop at its header. Translated code never resumes: when it must wait or refuel it puts its live
  * registers in the frame, and the interpreter goes on from there until the next loop header or call.
  */
 import { decode } from "../../bytecode/instruction.ts";
 import { OPCODES } from "../../bytecode/opcodes.ts";
-import type { Task } from "../../runtime/task.ts";
 import { toDouble } from "../../values/arithmetic.ts";
 import { truthy } from "../../values/comparison.ts";
 import { text } from "../../values/text.ts";
-import { float, type Value } from "../../values/value.ts";
+import { float } from "../../values/value.ts";
 import { append } from "../append.ts";
-import { clock, refuel } from "../clock.ts";
+import { clock } from "../clock.ts";
 import { Closure } from "../closure.ts";
-import { locate, tooDeep } from "../failure.ts";
-import { makeWay, wait } from "../interpreter.ts";
+import { locate } from "../failure.ts";
 import { batchOf, close, open, parallel, restOf } from "../iteration.ts";
-import type { Entry, Frame, LoopEntry, Result, Routine } from "../routine.ts";
+import type { Entry, LoopEntry, Routine } from "../routine.ts";
 import { Flow } from "./flow.ts";
+import { handOver } from "./handover.ts";
 import { Writer } from "./writer.ts";
 
 /** Beyond these sizes the analysis is slow and V8 would not optimise the result, so the interpreter carries on. */
 const MAX_INSTRUCTIONS = 2000;
 const MAX_FLOW_BYTES = 8_000_000;
-
-/** A place where translated code hands over to the interpreter. */
-interface Handover {
-  readonly routine: Routine;
-  readonly registers: readonly number[];
-  readonly at: number;
-  readonly next: number;
-}
-
-function spill({ routine, registers }: Handover, frame: Frame | undefined, values: Frame): Frame {
-  const filled = frame ?? routine.blank.slice();
-  for (let at = 0; at < registers.length; at++) filled[registers[at]] = values[at];
-  return filled;
-}
 
 /** Every name that translated code uses, apart from its own. An opcode's name is its `evaluate`. */
 function vocabulary(): Record<string, unknown> {
@@ -53,36 +38,15 @@ function vocabulary(): Record<string, unknown> {
     locate,
     open,
     parallel,
-    refuel,
     restOf,
     text,
     toDouble,
-    tooDeep,
     truthy,
     isInteger,
     isSafeInteger,
     isArray: Array.isArray,
     trunc: Math.trunc,
-    wait: (
-      point: Handover,
-      task: Task,
-      depth: number,
-      frame: Frame | undefined,
-      result: Promise<Value>,
-      ...values: Frame
-    ): Result => wait(point.routine, task, depth, spill(point, frame, values), point.at, point.next, result),
-    pause: (
-      point: Handover,
-      task: Task,
-      depth: number,
-      frame: Frame | undefined,
-      pause: Promise<void>,
-      ...values: Frame
-    ): Result => makeWay(point.routine, task, depth, spill(point, frame, values), point.at, pause),
-    leave(point: Handover, frame: Frame, ...values: Frame): number {
-      spill(point, frame, values);
-      return point.next;
-    },
+    handOver,
   };
 }
 
@@ -110,11 +74,9 @@ function build(routine: Routine, writer: Writer): unknown {
     // ${++translations}`;
   try {
     // oxlint-disable-next-line typescript/no-implied-eval
-    return (new Function("names", "captured", "routine", source) as (...parts: unknown[]) => unknown)(
-      names,
-      writer.captured,
-      routine,
-    );
+    return (
+      new Function("names", "captured", "handovers", "routine", source) as (...parts: unknown[]) => unknown
+    )(names, writer.captured, writer.handovers, routine);
   } catch (error) {
     // An EvalError is Node's --disallow-code-generation-from-strings; a RangeError is a stack that is nearly full.
     if (!(error instanceof EvalError || error instanceof RangeError)) throw error;

@@ -10,6 +10,7 @@ export const INT = SMALL | LONG;
 export const FLOAT = 4;
 export const BOOLEAN = 8;
 export const TEXT = 16;
+export const SCALAR = INT | FLOAT | BOOLEAN | TEXT;
 const OTHER = 32;
 export const UNBOUND = 64;
 export const ANY = 127;

@@ -3,25 +3,30 @@
  * known to hold a Float. Only numbers and fixed words go into the text; whatever else the code needs, a program's
  * strings included, is handed over in `captured`.
  */
-import { fallsThrough, type Instruction } from "../../bytecode/instruction.ts";
+import { fallsThrough, type Instruction, operandsOfKind } from "../../bytecode/instruction.ts";
 import type { OpcodeName } from "../../bytecode/opcodes.ts";
 import { toDouble } from "../../values/arithmetic.ts";
 import { MAX_DEPTH } from "../failure.ts";
 import type { Routine } from "../routine.ts";
 import { expression, type Term, truth } from "./expressions.ts";
 import type { Flow } from "./flow.ts";
-import { FLOAT, INT, SMALL, UNBOUND, within } from "./types.ts";
+import type { Handover } from "./handover.ts";
+import { FLOAT, INT, SCALAR, SMALL, UNBOUND, within } from "./types.ts";
 
-/** A loop of nothing but these is cheap enough to count its own rounds and burn the shared fuel only seldom. */
-const CHEAP =
-  /^(?:Move|Add|Subtract|Multiply|Divide|Remainder|Negate|Not|Less.*|Equal|NotEqual|Same|Jump.*|Loop|Step|Next|Batch|Close|Count|Bound|Exists|Field|Peek|Index|Record|List|Text)$/;
-const CHEAP_ROUNDS = 256;
+/** A loop of nothing but quick instructions counts its own rounds, in a local, and burns no fuel until then. */
+const QUICK =
+  /^(?:Move|Add|Subtract|Multiply|Divide|Remainder|Negate|Jump|JumpUnlessBound|Loop|Step|Next|Batch|Close|Count|Bound|Exists|Field|Peek|Index|Record|List)$/;
+/** These are quick if an operand is a scalar. */
+const COMPARISON = /Less|Equal|Same|^Not$|^JumpIf$|^JumpUnless$/;
+const QUICK_ROUNDS = 8192;
 
 export class Writer {
   /** Named `c0`, `c1` and so on in the text. */
   readonly captured: unknown[] = [];
   /** Function declarations that the text needs beside it. */
   readonly declarations: string[] = [];
+  /** The places where the code hands over to the interpreter. */
+  readonly handovers: Handover[] = [];
   readonly #routine: Routine;
   readonly #flow: Flow;
   readonly #names = new Map<string, string>();
@@ -53,11 +58,17 @@ export class Writer {
       this.#stretch(this.#flow.indexOf(loop.start), this.#loopEnds.get(loop.start)!, -1);
     } else this.#stretch(0, this.#flow.instructions.length, -1);
     const body = this.#lines.join("\n");
-    const locals = new Set(body.match(/\b(?:[rf]\d+|rounds)\b/g));
+    const locals = new Set(body.match(/\b[rfs]\d+\b/g));
     for (const name of head) locals.delete(name);
+    const spilled = Array.from(
+      { length: Math.max(0, ...this.handovers.map(({ registers }) => registers.length)) },
+      (_, at) => `s${at}`,
+    );
+    // V8 throws optimised code away when it reaches a call that has never run, so all ways out share one call.
     return `(function (${["task", "depth", ...head].join(", ")}) {
-      var ${["pc = 0", "t", ...Array.from(locals, (name) => (name === "rounds" ? `rounds = ${CHEAP_ROUNDS}` : name))].join(", ")};
-      try {\n${body}\n} catch (error) { throw locate(error, routine, pc); }
+      var ${["pc = 0", "t", `rounds = ${QUICK_ROUNDS}`, ...locals].join(", ")};
+      out: try {\n${body}\n} catch (error) { throw locate(error, routine, pc); }
+      return handOver(${["handovers", "pc", "task", "depth", loop ? "frame" : "undefined", "t", ...spilled].join(", ")});
     })`;
   }
 
@@ -120,7 +131,7 @@ export class Writer {
     const after = this.#flow.typesAfter(instruction, false);
     this.#lines.push(
       this.#leaves(instruction.next)
-        ? this.#exit(instruction.next, after)
+        ? this.#handOver(instruction.next, after)
         : this.#convert(instruction.next, after),
     );
   }
@@ -150,9 +161,9 @@ export class Writer {
       case "JumpUnlessSame":
         return `if (!(${expression(name.slice("JumpUnless".length) as OpcodeName, terms)})) { ${this.#jump(instruction)} }`;
       case "Loop":
-        return this.#jumpBack(instruction);
+        return `${this.#spendRound(instruction, types)} ${this.#jumpBack(instruction)}`;
       case "Step":
-        return `if ((${written} = ${a.value} + 1) < ${b.value}) { ${this.#jumpBack(instruction)} }`;
+        return `${this.#spendRound(instruction, types)} if ((${written} = ${a.value} + 1) < ${b.value}) { ${this.#jumpBack(instruction)} }`;
       case "Batch":
         return `r${operands[1]} = open(task, ${a.value}); t = batchOf(r${operands[1]}); r${operands[1]} = restOf(r${operands[1]}); ${this.#result(instruction)}`;
       case "Next":
@@ -163,8 +174,7 @@ export class Writer {
         return `task.depth = depth; t = ${this.#capture(`i${operands[1]}`, program.imports[operands[1]])}(${["task", ...values()].join(", ")}); ${this.#result(instruction)}`;
       case "Call": {
         const callee = this.#capture(`f${operands[1]}`, program.routines[operands[1]]);
-        return `if (--clock.fuel < 0 && (t = refuel(task))) ${this.#suspend("pause", at, types)}
-          if (depth >= ${MAX_DEPTH}) throw tooDeep();
+        return `if (--clock.fuel < 0 || depth >= ${MAX_DEPTH}) { ${this.#handOver(at, types)} }
           t = ${callee}.entry(${["task", "depth + 1", ...values()].join(", ")}); ${this.#result(instruction)}`;
       }
       case "Closure":
@@ -172,7 +182,7 @@ export class Writer {
       case "Parallel":
         return `task.depth = depth; t = parallel(task, ${values().join(", ")}); ${this.#result(instruction)}`;
       case "Return":
-        return this.#loop ? this.#exit(at, types) : `return ${a.value};`;
+        return this.#loop ? this.#handOver(at, types) : `return ${a.value};`;
       case "Load":
         return `${written} = task.load(${operands[1]});`;
       case "Share":
@@ -239,31 +249,22 @@ export class Writer {
   #result(instruction: Instruction): string {
     const after = this.#flow.typesAfter(instruction, false);
     const register = instruction.operands[0];
-    const live = this.#flow.liveAt(instruction.next).filter((other) => other !== register);
-    return `if (typeof t === "object" && t instanceof Promise) ${this.#suspend("wait", instruction.at, after, live, instruction.next)} r${register} = t;`;
+    const wait = this.#handOver(instruction.next, after, instruction);
+    return `if (typeof t === "object" && t instanceof Promise) { ${wait} } r${register} = t;`;
   }
 
-  /** Hands the live registers and the promise in `t` to the interpreter, which resumes the routine. */
-  #suspend(
-    how: "wait" | "pause",
-    at: number,
-    types: Uint8Array,
-    live = this.#flow.liveAt(at),
-    next = at,
-  ): string {
-    const point = this.#capture(`${how}${at}`, { routine: this.#routine, registers: live, at, next });
-    const values = live.map((register) => this.#term(types, register).value);
-    return `return ${how}(${[point, "task", "depth", this.#loop ? "frame" : "undefined", "t", ...values].join(", ")});`;
+  /** Leaves for the interpreter, which goes on at `next`: at once, or when the promise of `waiting` is in. */
+  #handOver(next: number, types: Uint8Array, waiting?: Instruction): string {
+    const registers = this.#flow.liveAt(next).filter((register) => register !== waiting?.operands[0]);
+    const doubles = registers.map((register) => types[register] === FLOAT);
+    const index =
+      this.handovers.push({ routine: this.#routine, registers, doubles, next, waiting: waiting?.at }) - 1;
+    const spills = registers.map((register, at) => `s${at} = ${this.#term(types, register).raw};`);
+    return `${spills.join(" ")} ${waiting ? "" : "t = undefined;"} pc = ${index}; break out;`;
   }
 
   #leaves(at: number): boolean {
     return this.#loop !== undefined && (at < this.#loop.start || at >= this.#loop.end);
-  }
-
-  #exit(at: number, types: Uint8Array): string {
-    const live = this.#flow.liveAt(at);
-    const values = live.map((register) => this.#term(types, register).value);
-    return `return leave(${[this.#capture(`exit${at}`, { registers: live, next: at }), "frame", ...values].join(", ")});`;
   }
 
   /** Boxes each Float whose register, where control arrives, may hold something else. */
@@ -279,18 +280,30 @@ export class Writer {
     const target = instruction.target!;
     const types = this.#flow.typesAfter(instruction, true);
     return this.#leaves(target)
-      ? this.#exit(target, types)
+      ? this.#handOver(target, types)
       : `${this.#convert(target, types)} break to${target};`;
   }
 
   #jumpBack(instruction: Instruction): string {
     const header = instruction.target!;
-    const body = this.#flow.instructions.slice(this.#flow.indexOf(header), this.#loopEnds.get(header));
-    const due = body.every(({ name }) => CHEAP.test(name))
-      ? `--rounds < 0 && (rounds = ${CHEAP_ROUNDS}, --clock.fuel < 0)`
-      : "--clock.fuel < 0";
-    return `${this.#convert(header, this.#flow.typesAfter(instruction, true))}
-      if (${due} && (t = refuel(task))) ${this.#suspend("pause", header, this.#flow.typesAt(header)!)}
-      continue loop${header};`;
+    return `${this.#convert(header, this.#flow.typesAfter(instruction, true))} continue loop${header};`;
+  }
+
+  /** With the fuel gone, the interpreter takes the jump back, and makes way for other tasks if it is time. */
+  #spendRound({ at, target }: Instruction, types: Uint8Array): string {
+    const body = this.#flow.instructions.slice(this.#flow.indexOf(target!), this.#loopEnds.get(target!));
+    const due = body.every((instruction) => this.#isQuick(instruction)) ? "--rounds < 0" : "--clock.fuel < 0";
+    return `if (${due}) { ${this.#handOver(at, types)} }`;
+  }
+
+  #isQuick(instruction: Instruction): boolean {
+    const types = this.#flow.typesAt(instruction.at);
+    if (!types || QUICK.test(instruction.name)) return true;
+    const scalars = operandsOfKind(instruction, "r").map((operand) =>
+      within(this.#flow.typeOf(types, operand), SCALAR),
+    );
+    return COMPARISON.test(instruction.name)
+      ? scalars.includes(true)
+      : instruction.name === "Text" && !scalars.includes(false);
   }
 }
