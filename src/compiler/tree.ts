@@ -17,6 +17,10 @@ export class Variable {
   global: string | undefined;
   /** A variable whose register it shares, because it always has the same value. */
   alias: Variable | undefined;
+  /** What its values are made from. */
+  readonly origins: Term[] = [];
+  /** Whether an action only offered it, so that the program may still bind the name. */
+  offered = false;
 
   constructor(name: string, routine: Routine) {
     this.name = name;
@@ -129,6 +133,7 @@ export function isOpcode(term: Term, ...opcodes: OpcodeName[]): boolean {
 
 export function assign(variable: Variable, value: Term): Step {
   variable.writes++;
+  variable.origins.push(value);
   return { kind: "assign", variable, value };
 }
 

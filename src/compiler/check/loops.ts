@@ -114,6 +114,7 @@ export function checkEach(context: Context, node: EachNode, checkBody: Check): v
     );
   const item = context.temporary();
   item.writes = 2;
+  item.origins.push(value);
   const counter = node.position && context.temporary();
   let position: Variable | undefined;
   const check = (): void => {
@@ -136,6 +137,7 @@ function checkParallel(context: Context, node: EachNode, items: Term, checkBody:
   const limit = node.concurrency ? concurrencyOf(context, node.concurrency) : UNBOUND;
   const closure = context.closure((element, position) => {
     nameLoopVariable(context, element, node.item);
+    element.origins.push(items);
     if (node.position) nameLoopVariable(context, position, node.position);
     context.markSite(node);
     inLoop(context, "parallel", node.body, () => filtered(context, node, checkBody));

@@ -186,7 +186,8 @@ export function bind(
   const declared = context.scope.lookUp(name);
   const variable = declared ? context.scope.reach(declared) : context.scope.declare(name, span);
   const certainty = context.bindings.of(variable);
-  const free = changes || name.startsWith("_") || context.loops.some(({ kind }) => kind === "while");
+  const free =
+    changes || variable.offered || name.startsWith("_") || context.loops.some(({ kind }) => kind === "while");
   if (!free && (certainty === "certainly" || (certainty === "possibly" && !guarded))) {
     const first = context.source.position((variable.declaration ?? span).start).line;
     context.error(
@@ -195,10 +196,19 @@ export function bind(
       "a variable never changes; choose a new name, or use Update",
     );
   }
+  if (variable.offered) variable.declaration = span;
   variable.declaration ??= span;
+  variable.offered = false;
   for (let scope = context.scope; declared && scope.own(name) !== declared; scope = scope.parent!) {
     if (!scope.changed.has(declared)) scope.changed.set(declared, implied ? undefined : span);
   }
   context.add(assign(variable, value));
   context.bindings.set(variable, "certainly");
+}
+
+/** Binds a name that the statement does not spell, unless it is one of the program's own. */
+export function offer(context: Context, name: string, span: Span, value: Term): void {
+  if (isVariable(context, name) && !context.scope.lookUp(name)?.offered) return;
+  bind(context, name, span, value, { implied: true });
+  context.scope.reach(context.scope.lookUp(name)!).offered = true;
 }

@@ -107,7 +107,9 @@ export class Scope {
   /** A parameter of this closure, whose value is computed once, outside it. */
   capture(value: Term, name = ""): Variable {
     this.captures.push(value);
-    return this.routine.addParameter(name);
+    const parameter = this.routine.addParameter(name);
+    parameter.origins.push(value);
+    return parameter;
   }
 
   names(): string[] {

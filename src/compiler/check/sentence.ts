@@ -15,7 +15,8 @@ import type { SentenceNode } from "../syntax/tree.ts";
 import { constant, operate, record, type Term, UNBOUND } from "../tree.ts";
 import type { Context } from "./context.ts";
 import { whereClosure } from "./elements.ts";
-import { aspectName, bind, isVariable, readVariable, visibleNames } from "./names.ts";
+import { aspectName, bind, isVariable, offer, readVariable, visibleNames } from "./names.ts";
+import { inputsOf } from "./origins.ts";
 import { PhraseView } from "./phrase.ts";
 
 /** A statement, for an action's `compile` to read and to lower. */
@@ -97,6 +98,10 @@ export class SentenceView implements Sentence {
 
   variableNames(): string[] {
     return visibleNames(this.context);
+  }
+
+  inputsOf(operand: Term): string[] {
+    return inputsOf(operand, this.context.root.routine);
   }
 
   constant(value: Value | undefined): Term {
@@ -186,6 +191,10 @@ export class SentenceView implements Sentence {
 
   rebind(operand: Term, name?: string): void {
     this.#bind(operand, name, true);
+  }
+
+  offer(operand: Term, name: string): void {
+    offer(this.context, name, this.result.span, this.keep(operand));
   }
 
   annotate(aspect: string, operand: Term): void {

@@ -85,6 +85,8 @@ export interface Sentence {
   ownsVariable(name: string): boolean;
   /** The names of the variables that the statement can see. */
   variableNames(): string[];
+  /** The inputs of this feature set, such as `body`, that a value is made from. */
+  inputsOf(operand: Operand): string[];
 
   constant(value: Value | undefined): Operand;
   list(items: readonly Operand[]): Operand;
@@ -110,6 +112,8 @@ export interface Sentence {
   bind(operand: Operand, name?: string): void;
   /** Like `bind`, for actions that may change a variable. */
   rebind(operand: Operand, name?: string): void;
+  /** Computes it, and binds it to a name that the statement does not spell. The program's own variable wins. */
+  offer(operand: Operand, name: string): void;
   /**
    * Attaches a finding to the result, read as `<result: aspect>`, and leaves its value alone. The aspect `valid`
    * is what `is <valid>` and a bare `when <result>` test.

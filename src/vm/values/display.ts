@@ -12,6 +12,21 @@ import {
   WholeFloat,
 } from "./value.ts";
 
+/** The lines that a kind of record, such as a command's result, prints as. */
+export type Layout = (record: RecordValue) => string[];
+
+const layouts = new WeakMap<RecordValue, Layout>();
+
+/** Makes this very record print in its own way. In all else it is an ordinary record, and so are its copies. */
+export function withLayout(record: RecordValue, layout: Layout): RecordValue {
+  layouts.set(record, layout);
+  return record;
+}
+
+export function layoutOf(value: Value | undefined): Layout | undefined {
+  return isRecord(value) ? layouts.get(value) : undefined;
+}
+
 export function display(value: Value): string {
   if (typeof value === "string") return value;
   if (isFloat(value)) return twoDecimals(value instanceof WholeFloat ? value.value : value);
@@ -23,20 +38,26 @@ export function display(value: Value): string {
 
 /** One `key: value` line for each field, sorted, with nested records under dotted keys. */
 export function displayFields(record: RecordValue): string[] {
-  return flatten(record).map(([key, value]) => {
+  const own = layoutOf(record);
+  if (own) return own(record);
+  return flatten(record, (inner) => !layouts.has(inner)).flatMap(([key, value]) => {
+    if (isRecord(value)) return [`${key}:`, ...displayFields(value).map((line) => `  ${line}`)];
     if (!isList(value)) return `${key}: ${display(value)}`;
     const items = value.map((item) => (isList(item) || isRecord(item) ? text(item) : display(item)));
     return `${key}: ${items.sort(compareText).join(", ")}`;
   });
 }
 
-/** The fields that are not records themselves, sorted by their dotted keys. */
-export function flatten(record: RecordValue): [string, Value][] {
+/** The fields that are not records to open, sorted by their dotted keys. */
+export function flatten(
+  record: RecordValue,
+  opens = (_inner: RecordValue): boolean => true,
+): [string, Value][] {
   const leaves: [string, Value][] = [];
   const visit = (fields: RecordValue, prefix: string): void => {
     for (const [key, field] of entriesOf(fields)) {
       const value = field instanceof Native ? field.toData() : field;
-      if (isRecord(value)) visit(value, `${prefix}${key}.`);
+      if (isRecord(value) && opens(value)) visit(value, `${prefix}${key}.`);
       else leaves.push([prefix + key, value]);
     }
   };
