@@ -20,6 +20,8 @@ const { output } = await build({
   input: "tools/aro/main.ts",
   platform: "node",
   external: EXTERNAL,
+  // Its main file hides what it requires from a bundler.
+  resolve: { alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" } },
   plugins: [lazyChildProcess, assignedFields],
   transform: { target: "node20", define: { ARO_VERSION: JSON.stringify(version) } },
   output: {

@@ -1,7 +1,7 @@
 import { Fault } from "./fault.ts";
 
 /** The UTF-16 byte order that a mark, or the zero bytes of ASCII at the start, give away. */
-function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+export function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   const [first, second, third, fourth] = bytes;
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0 && third > 0 && fourth === 0))
     return "utf-16le";

@@ -1,0 +1,188 @@
+import {
+  fieldOf,
+  type List,
+  recordFrom,
+  recordOf,
+  type RecordValue,
+  slotOf,
+  text,
+  type Value,
+} from "../../../../vm/index.ts";
+import { type FormatOptions, malformed, MIB, type Reader } from "../format.ts";
+import { ANY, COMMA, DOTTED_NAME, POINT, withoutApostrophe } from "./cells.ts";
+import { Column, shareDecimalSign } from "./columns.ts";
+import { type Layout, layoutOf } from "./layout.ts";
+import { afterLines, extentOf, type Row, RowSplitter } from "./rows.ts";
+
+const LAYOUT_CHARACTERS = 32 * 1024;
+/** A lazy reader types its columns by this much of the file. */
+export const SURVEYED_CHARACTERS = MIB;
+
+/** A row without values counts only if it was written as `"",,`. */
+function isBlank(row: Row): boolean {
+  return row.cells[0] === "" && extentOf(row) === 0 && row.quoted?.lastIndexOf(true) !== 0;
+}
+
+/** Quotes mean nothing where every cell has them. */
+function hasBareCell({ cells, quoted }: Row): boolean {
+  return cells.some((cell, at) => cell !== "" && !quoted?.[at]);
+}
+
+/** The names in a header; undefined for a column without one. `a.b` becomes `a-b`, which a program can spell. */
+export function namesIn(header: Row): (string | undefined)[] {
+  const quotesMark = hasBareCell(header) || extentOf(header) === 0;
+  const names = header.cells.map((cell, at) => {
+    const name = withoutApostrophe(cell, true);
+    if (name !== cell || (quotesMark && header.quoted?.[at])) return name;
+    return cell === "" ? undefined : cell.replace(DOTTED_NAME, "-");
+  });
+  const seen = new Set<string | undefined>();
+  for (const name of names) {
+    if (name !== undefined && seen.has(name))
+      throw malformed(
+        header.line,
+        `two columns are named "${name}"; rename one, or add with { header: false }`,
+      );
+    seen.add(name);
+  }
+  return names;
+}
+
+export class TableReader implements Reader {
+  readonly #options: FormatOptions;
+  readonly #usualDelimiter: string;
+  readonly #lazy: boolean;
+  #head = "";
+  #characters = 0;
+  #layout: Layout | undefined;
+  #splitter: RowSplitter | undefined;
+  /** The rows that wait for the survey; undefined after it. */
+  #waiting: Row[] | undefined = [];
+  #header: Row | undefined;
+  #names: (string | undefined)[] = [];
+  #slots: (string | undefined)[] = [];
+  #quotesMark = false;
+  readonly #columns: Column[] = [];
+
+  constructor(options: FormatOptions, usualDelimiter: string, lazy: boolean) {
+    this.#options = options;
+    this.#usualDelimiter = usualDelimiter;
+    this.#lazy = lazy;
+  }
+
+  read(piece: string, isLast: boolean): List {
+    this.#characters += piece.length;
+    let rows = this.#split(piece, isLast).filter((row) => !isBlank(row));
+    if (this.#waiting) {
+      for (const row of rows) this.#waiting.push(row);
+      const hasEnough = this.#lazy && this.#characters >= SURVEYED_CHARACTERS && this.#waiting.length > 1;
+      if (!isLast && !hasEnough) return [];
+      rows = this.#waiting;
+      this.#waiting = undefined;
+      this.#survey(rows);
+    }
+    return rows.map((row) => (this.#header ? this.#record(row) : this.#list(row)));
+  }
+
+  /** A record is written under the header `"key",value`. */
+  whole(elements: List): Value {
+    const { cells, quoted } = this.#header ?? {};
+    if (cells?.join() !== "key,value" || quoted?.join() !== "true,false") return elements;
+    const pairs = elements as readonly RecordValue[];
+    return recordFrom(pairs.map((pair) => [text(fieldOf(pair, "key")), fieldOf(pair, "value")!]));
+  }
+
+  #split(piece: string, isLast: boolean): Row[] {
+    if (this.#splitter) return this.#splitter.split(piece, isLast);
+    this.#head += piece;
+    if (!isLast && this.#head.length < LAYOUT_CHARACTERS) return [];
+    const layout = layoutOf(this.#head, this.#options, this.#usualDelimiter);
+    const table = afterLines(this.#head, layout.above);
+    if (!isLast && table === "") return [];
+    this.#layout = layout;
+    this.#splitter = new RowSplitter(layout, layout.above + 1);
+    this.#head = "";
+    return this.#splitter.split(table, isLast);
+  }
+
+  /** Takes the header off the rows, and types the columns. */
+  #survey(rows: Row[]): void {
+    this.#quotesMark = rows.some(hasBareCell);
+    this.#header = this.#options.header === false ? undefined : rows.shift();
+    if (this.#header) this.#name(this.#header);
+    for (const row of rows)
+      for (let at = 0; at < row.cells.length; at++)
+        this.#column(at).survey(row.cells[at], this.#isMarked(row, at));
+    shareDecimalSign(this.#columns);
+  }
+
+  #name(header: Row): void {
+    this.#names = namesIn(header);
+    this.#slots = this.#names.map((name) => (name === undefined ? undefined : slotOf(name)));
+    // Data frames are saved with their index in a first column that has no name.
+    if (
+      this.#slots[0] === undefined &&
+      !this.#names.includes("index") &&
+      !this.#names.slice(1, extentOf(header)).includes(undefined)
+    )
+      this.#slots[0] = "index";
+    const stray = this.#options.text?.find((name) => !this.#names.includes(name));
+    if (stray !== undefined)
+      throw malformed(header.line, `the option "text" names "${stray}", but no column does`);
+  }
+
+  #column(at: number): Column {
+    if (at < this.#columns.length) return this.#columns[at];
+    const { decimal, text: texts } = this.#options;
+    const otherSign = decimal === undefined ? 0 : decimal === "." ? COMMA : POINT;
+    const ways = texts?.some((name) => name === this.#names[at]) ? 0 : ANY & ~otherSign;
+    return (this.#columns[at] = new Column(ways, this.#layout!.delimiter));
+  }
+
+  #isMarked({ cells, quoted }: Row, at: number): boolean {
+    if (quoted === undefined || !quoted[at] || !this.#quotesMark) return false;
+    const { delimiter, quote } = this.#layout!;
+    return !cells[at].includes(delimiter) && !cells[at].includes(quote);
+  }
+
+  #value(row: Row, at: number): Value {
+    return this.#column(at).read(row.cells[at], this.#isMarked(row, at), row.line);
+  }
+
+  #list(row: Row): Value {
+    return row.cells.map((_, at) => this.#value(row, at));
+  }
+
+  #record(row: Row): Value {
+    const { cells } = row;
+    const slots = this.#slots;
+    if (cells.length !== slots.length) this.#checkWidth(row);
+    const fields: Record<string, Value> = {};
+    for (let at = 0; at < cells.length; at++) {
+      const slot = slots[at];
+      if (slot !== undefined) fields[slot] = this.#value(row, at);
+      else if (cells[at] !== "")
+        throw malformed(
+          row.line,
+          `column ${at + 1} has a value, but no name on line ${this.#header!.line}; ${SKIP_ADVICE}`,
+        );
+      else this.#column(at);
+    }
+    return recordOf(fields);
+  }
+
+  /** Empty cells after the last column are harmless. */
+  #checkWidth(row: Row): void {
+    const width = this.#slots.findLastIndex((slot) => slot !== undefined) + 1;
+    if (row.cells.length >= width && extentOf(row) <= this.#slots.length) return;
+    const count = `${row.cells.length} ${row.cells.length === 1 ? "cell" : "cells"}`;
+    const advice = row.line - this.#header!.line < 10 && row.cells.length > width ? `; ${SKIP_ADVICE}` : "";
+    throw malformed(
+      row.line,
+      `the row has ${count}, but the header on line ${this.#header!.line} has ${width}${advice}`,
+    );
+  }
+}
+
+const SKIP_ADVICE =
+  "if the table begins further down, say how many lines stand above it, as in with { skip: 2 }";

@@ -1,0 +1,133 @@
+/** Text to rows of cells. */
+import { CsvError, parse } from "csv-parse/sync";
+import { countLineEnds, LINE_END, linesOf, withLineFeeds } from "../decoder.ts";
+import { malformed, MAX_ROW_LENGTH, MIB } from "../format.ts";
+
+export interface Dialect {
+  readonly delimiter: string;
+  /** One ASCII character, or "". */
+  readonly quote: string;
+}
+
+export interface Row {
+  readonly line: number;
+  /** Trimmed, unless they stood in quotes. */
+  readonly cells: string[];
+  /** Which cells stood in quotes; undefined if none did. */
+  readonly quoted: readonly boolean[] | undefined;
+}
+
+/** The number of cells up to the last that holds something. */
+export function extentOf({ cells }: Row): number {
+  return cells.findLastIndex((cell) => cell !== "") + 1;
+}
+
+/** The text after its first lines. */
+export function afterLines(text: string, count: number): string {
+  const ends = new RegExp(LINE_END);
+  for (let line = 0; line < count; line++) if (!ends.test(text)) return "";
+  return text.slice(ends.lastIndex);
+}
+
+/** Splits piece after piece, and keeps a row whose quotes are still open for the next. */
+export class RowSplitter {
+  readonly #dialect: Dialect;
+  /** The library's raw text has only the first byte of each delimiter. */
+  readonly #rawDelimiter: string;
+  #line: number;
+  #open = "";
+  #retryAt = 0;
+
+  constructor(dialect: Dialect, firstLine: number) {
+    this.#dialect = dialect;
+    this.#rawDelimiter = Buffer.from(dialect.delimiter).toString("utf8", 0, 1);
+    this.#line = firstLine;
+  }
+
+  split(piece: string, isLast: boolean): Row[] {
+    const text = this.#open + piece;
+    this.#open = text;
+    // Waiting for twice the text keeps a very long cell from being parsed again for every piece.
+    if (text.length < this.#retryAt && !isLast) return [];
+    this.#open = "";
+    this.#retryAt = 0;
+    const { quote } = this.#dialect;
+    if (quote === "" || !text.includes(quote)) return this.#plainRows(text);
+    try {
+      return this.#quotedRows(text);
+    } catch (error) {
+      if (!(error instanceof CsvError)) throw error;
+      return this.#recover(text, error, isLast);
+    }
+  }
+
+  #plainRows(text: string): Row[] {
+    return linesOf(text).map((line) => {
+      const cells = line.split(this.#dialect.delimiter);
+      for (let at = 0; at < cells.length; at++) cells[at] = cells[at].trim();
+      return { line: this.#line++, cells, quoted: undefined };
+    });
+  }
+
+  #quotedRows(text: string, to?: number): Row[] {
+    const { delimiter, quote } = this.#dialect;
+    const records = parse(text, {
+      delimiter,
+      quote,
+      escape: quote,
+      record_delimiter: ["\n", "\r\n", "\r"],
+      raw: true,
+      trim: true,
+      relax_quotes: true,
+      relax_column_count: true,
+      to,
+    }) as unknown as { record: string[]; raw: string }[];
+    return records.map(({ record, raw }) => {
+      const line = this.#line++;
+      return { line, cells: record, quoted: raw.includes(quote) ? this.#findQuoted(record, raw) : undefined };
+    });
+  }
+
+  /** The library says which cells were quoted only at several times the cost of parsing. */
+  #findQuoted(cells: string[], raw: string): boolean[] {
+    const { quote } = this.#dialect;
+    let start = 0;
+    return cells.map((cell, column) => {
+      let first = start;
+      while (raw[first] !== this.#rawDelimiter && (raw[first] <= " " || raw[first] === "\ufffd")) first++;
+      const isQuoted = raw[first] === quote;
+      let end = start + cell.length;
+      if (isQuoted) {
+        end = first + cell.length + 2;
+        for (let at = cell.indexOf(quote); at >= 0; at = cell.indexOf(quote, at + 1)) end++;
+        this.#line += countLineEnds(cell);
+        // In a file with Windows line ends, those inside a cell are Windows line ends too.
+        if (raw.endsWith("\r")) cells[column] = withLineFeeds(cell);
+      }
+      start = raw.indexOf(this.#rawDelimiter, end) + 1;
+      return isQuoted;
+    });
+  }
+
+  #recover(text: string, error: CsvError, isLast: boolean): Row[] {
+    const isOpen = error.code === "CSV_QUOTE_NOT_CLOSED";
+    if (!isOpen && this.#isPlainTsv(text)) return this.#plainRows(text);
+    const firstLine = this.#line;
+    const rows = error.records ? this.#quotedRows(text, error.records as number) : [];
+    const advice = 'if quotes are ordinary characters here, add with { quote: "" }';
+    if (!isOpen) throw malformed(this.#line, `a quoted cell goes on after its closing quote; ${advice}`);
+    if (isLast) throw malformed(this.#line, `a quote is opened and never closed; ${advice}`);
+    this.#open = afterLines(text, this.#line - firstLine);
+    if (this.#open.length > MAX_ROW_LENGTH)
+      throw malformed(this.#line, `a quote is opened and not closed within ${MAX_ROW_LENGTH / MIB} MiB`);
+    this.#retryAt = Math.min(2 * this.#open.length, MAX_ROW_LENGTH);
+    return rows;
+  }
+
+  /** Many tab-separated files use no quoting, so that a cell may well begin with a quotation. */
+  #isPlainTsv(text: string): boolean {
+    if (this.#dialect.delimiter !== "\t") return false;
+    const widths = new Set(linesOf(text).flatMap((line) => (line.trim() ? [line.split("\t").length] : [])));
+    return widths.size === 1 && !widths.has(1);
+  }
+}
