@@ -94,7 +94,7 @@ export class Expressions {
   condition(node: Expression): Term {
     const verdict =
       node.kind === "noun" && node.qualifier === undefined
-        ? readAspect(this.context, node.name, "valid")
+        ? readAspect(this.context, node, "valid")
         : undefined;
     return verdict ?? this.value(node);
   }
@@ -104,7 +104,7 @@ export class Expressions {
     const object = readSystemObject(context, noun, need);
     if (object) return object;
     const path = pathOf(noun);
-    const aspect = path.length === 1 ? readAspect(context, noun.name, path[0]) : undefined;
+    const aspect = path.length === 1 ? readAspect(context, noun, path[0]) : undefined;
     if (aspect) return aspect;
     const base = readName(context, noun, need);
     if (noun.quoted?.kind === "text")
@@ -147,7 +147,7 @@ export class Expressions {
       left.kind === "noun" &&
       left.qualifier === undefined
     ) {
-      const verdict = readAspect(this.context, left.name, "valid");
+      const verdict = readAspect(this.context, left, "valid");
       return verdict && operate("Equal", verdict, constant(right.value));
     }
     if (right.kind !== "noun" || right.qualifier !== undefined || isVariable(this.context, right.name))

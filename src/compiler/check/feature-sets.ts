@@ -2,7 +2,7 @@
 import { type Data, START_TRIGGER, type Trigger } from "../../vm/index.ts";
 import type { Application } from "../project/application.ts";
 import { type FeatureSetNode, resultNames, statementsIn } from "../syntax/tree.ts";
-import { operate, Routine, scoped, type Step, UNBOUND } from "../tree.ts";
+import { assign, operate, Routine, scoped, type Step, UNBOUND } from "../tree.ts";
 import { Context, type Surroundings, type UserAction } from "./context.ts";
 import { GuardExpressions } from "./elements.ts";
 import { Expressions } from "./expressions.ts";
@@ -84,11 +84,21 @@ class Checker implements Surroundings {
       const skip = scoped([role === "action" ? plainFinish() : { kind: "return", value: UNBOUND }]);
       context.add({ kind: "if", value: operate("Not", condition), body: skip, otherwise: scoped([]) });
     }
+    const shared = isStart(featureSet) ? this.application.script?.variables : undefined;
+    for (const name of shared ?? []) restore(context, name);
     checkBlock(context, node.body);
+    if (shared) for (const variable of context.root.variables) variable.global = variable.name || undefined;
     if (role === "action" && !context.ended) context.add(plainFinish());
     if (isStart(featureSet)) this.start ??= context.root;
     this.#progress.set(featureSet, "done");
   }
+}
+
+/** Gives a script a variable of the scripts before it. It counts as known but not bound, so it may be bound again. */
+function restore(context: Context, name: string): void {
+  const variable = context.root.declare(name);
+  variable.offered = true;
+  context.add(assign(variable, { kind: "global", name, operands: [] }));
 }
 
 function plainFinish(): Step {

@@ -15,7 +15,7 @@ import {
 } from "../tree.ts";
 import type { Context, Loop } from "./context.ts";
 import { Expressions } from "./expressions.ts";
-import { readName } from "./names.ts";
+import { mention, readName } from "./names.ts";
 import { Scope } from "./scope.ts";
 
 type Check = () => void;
@@ -46,6 +46,7 @@ function nameLoopVariable(context: Context, variable: Variable, noun: Noun): voi
   variable.name = noun.name;
   variable.declaration = noun;
   context.scope.expose(noun.name, variable);
+  mention(context, noun.name, noun, true);
   context.bindings.set(variable, "certainly");
 }
 

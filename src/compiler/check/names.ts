@@ -4,13 +4,38 @@
  */
 import { nearest, type SystemObject } from "../../vm/index.ts";
 import { didYouMean } from "../diagnostics.ts";
-import type { Span } from "../project/source.ts";
+import type { Source, Span } from "../project/source.ts";
 import { type Noun, resultNames } from "../syntax/tree.ts";
 import { assign, constant, operate, read, type Term, UNBOUND, type Variable } from "../tree.ts";
 import type { Context } from "./context.ts";
 
 /** Whether a missing variable or field fails the statement, or gives unbound. */
 export type Need = "required" | "optional";
+
+/** A place where a variable is bound or read. Mentions that share a span are of one variable. */
+export interface Mention {
+  readonly name: string;
+  readonly source: Source;
+  /** The noun, or the part of it that holds the name. */
+  readonly span: Span;
+  readonly binds: boolean;
+  readonly of: Variable | "input" | "published";
+}
+
+/** Notes what the name means here, if that was asked for and it is a variable. */
+export function mention(
+  context: Context,
+  name: string,
+  span: Span,
+  binds = false,
+  known?: Mention["of"],
+): void {
+  const { mentions } = context.application;
+  if (!mentions) return;
+  const outer = context.surroundings.published.has(name) ? "published" : startVariable(context, name);
+  const of = known ?? context.scope.lookUp(name) ?? (isInput(context, name) ? "input" : outer);
+  if (of) mentions.push({ name, source: context.source, span, binds, of });
+}
 
 /** Whether the name is a variable of the program here: anything but a system object or a mere label. */
 export function isVariable(context: Context, name: string): boolean {
@@ -86,6 +111,7 @@ function warnIfReverted(context: Context, variable: Variable): void {
 export function readName(context: Context, noun: Noun, need: Need): Term {
   const { name } = noun;
   const found = readVariable(context, name);
+  mention(context, name, noun);
   if (found) return found.certain || need === "optional" ? found.term : requireBound(found.term, name);
   const object = context.application.lexicon.object(name);
   if (object) return readObject(object, name, undefined, need);
@@ -139,9 +165,11 @@ export function aspectName(name: string, aspect: string): string {
 }
 
 /** What an action found out about a variable, such as whether it is valid; undefined if none did. */
-export function readAspect(context: Context, name: string, aspect: string): Term | undefined {
-  const hidden = aspectName(name, aspect);
-  return context.scope.lookUp(hidden) && readVariable(context, hidden)?.term;
+export function readAspect(context: Context, noun: Noun, aspect: string): Term | undefined {
+  const hidden = aspectName(noun.name, aspect);
+  if (!context.scope.lookUp(hidden)) return undefined;
+  mention(context, noun.name, noun);
+  return readVariable(context, hidden)?.term;
 }
 
 /** The keys in a qualifier: `address.city`, `body status`, `oldValue: name` or the picks `0, 2`. */
@@ -198,6 +226,7 @@ export function bind(
   }
   if (variable.offered) variable.declaration = span;
   variable.declaration ??= span;
+  mention(context, name, span, true);
   variable.offered = false;
   for (let scope = context.scope; declared && scope.own(name) !== declared; scope = scope.parent!) {
     if (!scope.changed.has(declared)) scope.changed.set(declared, implied ? undefined : span);

@@ -108,7 +108,8 @@ export class PhraseView implements Phrase {
     const [name, ...path] = pathOf(noun);
     // `report.txt` is a file's name even beside a variable <report>, unless that has such a field.
     if (name === undefined || !isVariable(this.#context, name)) return constant(noun.qualifier);
-    const base = readName(this.#context, { ...noun, name }, "required");
+    const start = this.#context.source.text.indexOf(name, noun.start + noun.name.length);
+    const base = readName(this.#context, { ...noun, name, start }, "required");
     return path.length === 0
       ? base
       : { kind: "otherwise", operands: [readPath(base, path, "optional"), constant(noun.qualifier)] };

@@ -15,7 +15,7 @@ import type { SentenceNode } from "../syntax/tree.ts";
 import { constant, operate, record, type Term, UNBOUND } from "../tree.ts";
 import type { Context } from "./context.ts";
 import { whereClosure } from "./elements.ts";
-import { aspectName, bind, isVariable, offer, readVariable, visibleNames } from "./names.ts";
+import { aspectName, bind, isVariable, mention, offer, readVariable, visibleNames } from "./names.ts";
 import { inputsOf } from "./origins.ts";
 import { PhraseView } from "./phrase.ts";
 
@@ -89,6 +89,8 @@ export class SentenceView implements Sentence {
   }
 
   variable(name: string): Term | undefined {
+    const naming = this.context.application.mentions ? [this.result, ...this.clauses] : [];
+    for (const phrase of naming) if (phrase.name === name) mention(this.context, name, phrase.span);
     return isVariable(this.context, name) ? readVariable(this.context, name)?.term : undefined;
   }
 

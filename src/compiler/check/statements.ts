@@ -6,7 +6,7 @@ import { checkSentence } from "./actions.ts";
 import type { Context } from "./context.ts";
 import { Expressions } from "./expressions.ts";
 import { checkBreak, checkEach, checkRange, checkWhile } from "./loops.ts";
-import { bind } from "./names.ts";
+import { bind, mention } from "./names.ts";
 
 const PUBLISHING_VERB = /^(?:publish|export|expose|share)$/i;
 
@@ -65,6 +65,7 @@ function checkPublication(context: Context, { verb, external, internal }: Public
     context.error(`only Publish takes "as" before its names`, verb, "as in: Publish as <name> <variable>.");
   const value = context.keep(new Expressions(context).value(internal));
   context.add({ kind: "publish", name: external.name, value });
+  mention(context, external.name, external, true, "published");
   bind(context, external.name, external, value, { changes: true });
 }
 

@@ -11,10 +11,12 @@ import {
   type Vocabulary,
 } from "../../vm/index.ts";
 import { Lexicon } from "../check/lexicon.ts";
+import type { Mention } from "../check/names.ts";
 import type { Diagnostics } from "../diagnostics.ts";
 import { parseFile } from "../syntax/parse.ts";
 import type { FeatureSetNode, FileNode } from "../syntax/tree.ts";
 import { fileProblem, isApplicationSource, isSourceFile, listFiles } from "./files.ts";
+import { featureSetsOf, type Script } from "./script.ts";
 import { Source, type Span } from "./source.ts";
 
 export interface LoadOptions {
@@ -22,6 +24,9 @@ export interface LoadOptions {
   readonly overlay?: ReadonlyMap<string, string>;
   /** False to build and run nothing of the application while compiling it. */
   readonly trusted?: boolean;
+  readonly script?: Script;
+  /** A list to which the checker adds every place that binds or reads a variable. */
+  readonly mentions?: Mention[];
 }
 
 const LIFECYCLE = /^Application-(?:Start|End)$/;
@@ -35,6 +40,10 @@ export class Application implements Project {
   readonly parsed: FileNode[] = [];
   readonly headers: FeatureSetNode[] = [];
   readonly resources: Record<string, Data> = {};
+  readonly script: Script | undefined;
+  readonly mentions: Mention[] | undefined;
+  /** The files whose contents were asked for. */
+  readonly filesRead = new Set<string>();
   files: readonly string[] = [];
   readonly #path: string;
   readonly #isSingleFile: boolean;
@@ -47,13 +56,27 @@ export class Application implements Project {
     this.#overlay = options.overlay ?? new Map();
     this.trusted = options.trusted ?? true;
     this.diagnostics = diagnostics;
+    this.script = options.script;
+    this.mentions = options.mentions;
     this.#isSingleFile = this.#overlay.has(this.#path) || !isDirectory(this.#path);
     this.directory = this.#isSingleFile ? dirname(this.#path) : this.#path;
     this.name = basename(this.#path).replace(/\.(?:aro|fdd)$/i, "");
   }
 
-  /** Finds and parses the sources. A single file brings along the other files beside it and its templates. */
+  /** Finds and parses the sources. */
   load(): void {
+    const { script } = this;
+    if (!script || script.withApplication) this.#loadFiles();
+    if (script) {
+      this.#sources.set(script.file.source.path, script.file.source);
+      this.parsed.push(script.file);
+      this.headers.push(...featureSetsOf(script));
+    }
+    for (const file of this.parsed) for (const link of file.imports) this.#import(file.source, link);
+  }
+
+  /** A single file brings along the other files beside it and its templates. */
+  #loadFiles(): void {
     const own = basename(this.#path);
     if (
       this.#isSingleFile &&
@@ -75,11 +98,19 @@ export class Application implements Project {
         `cannot search ${(error as NodeJS.ErrnoException).path}: ${fileProblem(error)}`,
       );
     }
+    if (!this.#isSingleFile && this.#overlay.size > 0) this.#addUnsaved();
     const sources = this.#isSingleFile ? [own] : mainFirst(this.files.filter(isApplicationSource));
     if (sources.length === 0)
       this.diagnostics.error(`there are no .aro files in ${relative(".", this.#path) || "this directory"}`);
-    for (const file of sources) this.#load(file, true);
-    for (const file of this.parsed) for (const link of file.imports) this.#import(file.source, link);
+    for (const file of sources) this.#load(file, !this.script);
+  }
+
+  #addUnsaved(): void {
+    const unsaved = [...this.#overlay.keys()]
+      .filter((path) => path.startsWith(join(this.directory, sep)))
+      .map((path) => relative(this.directory, path).split(sep).join("/"))
+      .filter((file) => !this.files.includes(file) && !/(?:^|\/)(?:\.|node_modules\/)/.test(file));
+    this.files = [...this.files, ...unsaved];
   }
 
   async gather(domains: readonly Domain<unknown>[]): Promise<void> {
@@ -132,6 +163,7 @@ export class Application implements Project {
   }
 
   readBytes(file: string): Uint8Array {
+    this.filesRead.add(file);
     return readFileSync(join(this.directory, file));
   }
 
