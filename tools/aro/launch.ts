@@ -5,8 +5,10 @@ import {
   type FeatureSet,
   type Image,
   link,
+  type Output,
   runApplication,
   type Runtime,
+  type RuntimeOptions,
   standardOutput,
   type Tier,
   TIERS,
@@ -31,24 +33,29 @@ export function tierFromEnvironment(): Tier {
   return tier;
 }
 
+/** What the command line says about how to run. */
+export function launchOptions(command: Command, sourceDirectory?: string): RuntimeOptions {
+  const parameters = parseParameters(command.args.slice(1));
+  return { tier: tierFromEnvironment(), parameters, flags: command.opts(), sourceDirectory };
+}
+
 /** Runs the image until it ends, and sets the exit code. */
 export async function launch(image: Image, command: Command, sourceDirectory?: string): Promise<void> {
-  const flags = command.opts();
-  const parameters = parseParameters(command.args.slice(1));
-  const runtime = await link(image, library, {
-    tier: tierFromEnvironment(),
-    parameters,
-    flags,
-    sourceDirectory,
-  });
+  const runtime = await link(image, library, launchOptions(command, sourceDirectory));
   stopOnSignals(runtime);
+  process.exitCode = await runToEnd(runtime, standardOutput);
+}
+
+/** Runs a linked application, prints its closing summary, and gives the exit code. */
+export async function runToEnd(runtime: Runtime, output: Output): Promise<number> {
+  const { flags } = runtime;
   const { outcome, failed, interrupted } = await runApplication(
     runtime,
     entryPoint(runtime, flags.entryPoint as string | undefined),
   );
-  if (outcome && !failed && !flags.keepAlive) standardOutput.write(summary(outcome, flags.debug === true));
-  if (failed) process.exitCode = 1;
-  else if (interrupted) process.exitCode = exitCodeAfter(runtime.lifecycle.stopReason);
+  if (outcome && !failed && !flags.keepAlive) output.write(summary(outcome, flags.debug === true));
+  if (failed) return 1;
+  return interrupted ? exitCodeAfter(runtime.lifecycle.stopReason) : 0;
 }
 
 function entryPoint({ featureSets }: Runtime, name: string | undefined): FeatureSet | undefined {

@@ -60,17 +60,29 @@ export async function link(image: Image, library: Library, options: RuntimeOptio
   const runtime = new Runtime(image, options);
   for (const capability of capabilities) runtime.capabilities.add(capability);
   try {
-    for (const [index, entry] of image.imports.entries()) {
-      const operation = operations[index];
-      const run = operation.link ? await operation.link(runtime, entry.settings as never) : operation.run!;
-      runtime.program.imports.push(notingCondition(run, entry));
-    }
+    for (const run of await linkImports(runtime, image.imports, operations))
+      runtime.program.imports.push(run);
     for (const domain of domains) await domain.start?.(runtime, image.resources[domain.name] as never);
   } catch (error) {
     await runtime.lifecycle.runHooks("close", () => undefined);
     throw error;
   }
   return runtime;
+}
+
+/** What the VM calls for each import, given the operation that it names. */
+export async function linkImports(
+  runtime: Runtime,
+  imports: readonly Import[],
+  operations: readonly Operation[],
+): Promise<Program["imports"]> {
+  const linked: Program["imports"] = [];
+  for (const [index, entry] of imports.entries()) {
+    const operation = operations[index];
+    const run = operation.link ? await operation.link(runtime, entry.settings as never) : operation.run!;
+    linked.push(notingCondition(run, entry));
+  }
+  return linked;
 }
 
 /** Lets a failure show the values that the statement's `where` compared against. */
