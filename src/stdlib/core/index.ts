@@ -2,6 +2,7 @@
 import type { Domain } from "../../vm/index.ts";
 import { compare } from "./compare.ts";
 import { compute } from "./compute.ts";
+import { configure, setting } from "./configure.ts";
 import { create } from "./create.ts";
 import { extract, parseEmbedded } from "./extract.ts";
 import { end, keepalive, start } from "./lifecycle.ts";
@@ -24,6 +25,7 @@ export const core: Domain = {
     compare,
     transform,
     update,
+    configure,
     log,
     returnAction,
     throwAction,
@@ -34,5 +36,5 @@ export const core: Domain = {
   qualifiers: QUALIFIERS,
   objects: [env, parameter],
   triggers: [start, end],
-  operations: [parseEmbedded],
+  operations: [parseEmbedded, setting],
 };

@@ -2,7 +2,7 @@ import type { Action, Operand, Sentence } from "../../vm/index.ts";
 
 export const update: Action = {
   name: "core.update",
-  verbs: ["Update", "Modify", "Change", "Set", "Configure"],
+  verbs: ["Update", "Modify", "Change", "Set"],
   role: "own",
   prepositions: ["with", "to", "for", "from"],
   summary: "Rebinds a variable to a copy with one field set, with a record's fields set, or to a new value.",

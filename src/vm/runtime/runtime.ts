@@ -19,6 +19,8 @@ export interface RuntimeOptions {
   readonly sourceDirectory?: string;
   /** The command line's options for the VM, by their names in camel case: `debug`, `keepAlive`, `port`. */
   readonly flags?: Readonly<Record<string, unknown>>;
+  /** The runtime of the image that this one replaces. They share repositories, and both may run for a while. */
+  readonly predecessor?: Runtime;
 }
 
 /** One running application. Nothing in the VM or the standard library keeps an application's state elsewhere. */
@@ -36,9 +38,11 @@ export class Runtime {
   /** A domain may wrap it, as the terminal does to redraw without flicker. */
   output: Output;
   readonly #services = new Map<unknown, unknown>();
+  readonly #lasting: Map<unknown, unknown>;
 
   constructor(image: Image, options: RuntimeOptions) {
     this.image = image;
+    this.#lasting = options.predecessor ? options.predecessor.#lasting : new Map();
     this.output = options.output ?? standardOutput;
     this.env = options.env ?? process.env;
     this.parameters = options.parameters ?? EMPTY_RECORD;
@@ -54,6 +58,12 @@ export class Runtime {
   service<T>(Service: new (runtime: Runtime) => T): T {
     if (!this.#services.has(Service)) this.#services.set(Service, new Service(this));
     return this.#services.get(Service) as T;
+  }
+
+  /** Like `service`, for state that passes from a runtime to the one that replaces it. */
+  lasting<T>(Service: new () => T): T {
+    if (!this.#lasting.has(Service)) this.#lasting.set(Service, new Service());
+    return this.#lasting.get(Service) as T;
   }
 
   /** The feature sets that a trigger runs, in source order. */
