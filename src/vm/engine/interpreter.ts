@@ -106,7 +106,7 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
         case 21 satisfies Code<"Peek">:
         case 22 satisfies Code<"Member">: {
           const target = r[code[pc + 2]];
-          frame[code[pc + 1]] = isRecord(target)
+          (r as Frame)[code[pc + 1]] = isRecord(target)
             ? slotsOf(target)[routine.slots[code[pc + 3]] as string]
             : (code[pc] === (21 satisfies Code<"Peek">) ? peek : member)(target, r[code[pc + 3]] as string);
           pc += 4;
@@ -166,7 +166,7 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
           continue;
         }
         case 42 satisfies Code<"JumpUnlessBound">:
-          pc = frame[code[pc + 1]] === undefined ? code[pc + 2] : pc + 3;
+          pc = r[code[pc + 1]] === undefined ? code[pc + 2] : pc + 3;
           continue;
         case 43 satisfies Code<"Loop">:
           pc = code[pc + 1];
@@ -184,9 +184,9 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
         case 45 satisfies Code<"Batch">: {
           const source = open(task, r[code[pc + 2]]);
           const batch = batchOf(source);
-          frame[code[pc + 2]] = restOf(source);
-          if (batch instanceof Promise) return wait(routine, task, depth, frame, pc, pc + 3, batch);
-          frame[code[pc + 1]] = batch;
+          (r as Frame)[code[pc + 2]] = restOf(source);
+          if (batch instanceof Promise) return wait(routine, task, depth, r, pc, pc + 3, batch);
+          (r as Frame)[code[pc + 1]] = batch;
           pc += 3;
           continue;
         }
@@ -212,15 +212,15 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
           if (count === 1) result = run(task, r[code[pc + 4]]);
           else if (count === 2) result = run(task, r[code[pc + 4]], r[code[pc + 5]]);
           else result = run(task, ...gather(code, pc + 3, r));
-          if (result instanceof Promise) return wait(routine, task, depth, frame, pc, pc + 4 + count, result);
-          frame[code[pc + 1]] = result;
+          if (result instanceof Promise) return wait(routine, task, depth, r, pc, pc + 4 + count, result);
+          (r as Frame)[code[pc + 1]] = result;
           pc += 4 + count;
           continue;
         }
         case 49 satisfies Code<"Call">: {
           if (--clock.fuel < 0) {
             const pause = refuel(task);
-            if (pause) return makeWay(routine, task, depth, frame, pc, pause);
+            if (pause) return makeWay(routine, task, depth, r, pc, pause);
           }
           if (depth >= MAX_DEPTH) throw tooDeep();
           const callee = routine.program.routines[code[pc + 2]];
@@ -232,8 +232,8 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
             result = interpret(callee, task, depth + 1, inner, 0);
           } else result = callee.entry(task, depth + 1, ...gather(code, pc + 3, r));
           if (typeof result === "object" && result instanceof Promise)
-            return wait(routine, task, depth, frame, pc, pc + 4 + count, result);
-          frame[code[pc + 1]] = result;
+            return wait(routine, task, depth, r, pc, pc + 4 + count, result);
+          (r as Frame)[code[pc + 1]] = result;
           pc += 4 + count;
           continue;
         }
@@ -244,12 +244,12 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
         case 51 satisfies Code<"Parallel">: {
           task.depth = depth;
           const rounds = parallel(task, r[code[pc + 2]] as Closure, r[code[pc + 3]], r[code[pc + 4]]);
-          return wait(routine, task, depth, frame, pc, pc + 5, rounds);
+          return wait(routine, task, depth, r, pc, pc + 5, rounds);
         }
         case 52 satisfies Code<"Return">:
           return r[code[pc + 1]];
         case 53 satisfies Code<"Load">:
-          frame[code[pc + 1]] = task.load(code[pc + 2]);
+          (r as Frame)[code[pc + 1]] = task.load(code[pc + 2]);
           pc += 3;
           continue;
         case 54 satisfies Code<"Share">:
@@ -265,16 +265,16 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
           pc += 5;
           continue;
         default:
-          pc = evaluate(code, pc, frame);
+          pc = evaluate(code, pc, r);
           continue;
       }
 
       // Only a jump back to the header of a loop gets here.
       if (--clock.fuel < 0) {
         const pause = refuel(task);
-        if (pause) return makeWay(routine, task, depth, frame, pc, pause);
+        if (pause) return makeWay(routine, task, depth, r, pc, pause);
         // Storing a new value in an array that has survived collections is slow, so the frame is kept young.
-        if (frame.length < RENEWED_FRAME_LENGTH) frame = r = r.slice();
+        if (r.length < RENEWED_FRAME_LENGTH) r = r.slice();
       }
       if (routine.roundsLeft < 0) continue;
       if (routine.roundsLeft > 0) routine.roundsLeft--;
@@ -283,7 +283,7 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
         if (!loop) continue;
         // A translated loop names the failing statement itself.
         pc = -1;
-        const exit = loop(task, depth, frame);
+        const exit = loop(task, depth, r);
         if (typeof exit !== "number") return exit;
         pc = exit | 0;
       }
@@ -349,7 +349,7 @@ export function wait(
 }
 
 /** Lets the event loop turn, then goes on at `at`. */
-function makeWay(
+export function makeWay(
   routine: Routine,
   task: Task,
   depth: number,

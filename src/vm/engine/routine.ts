@@ -17,7 +17,7 @@ export type Tier = (typeof TIERS)[number];
 
 /** How many calls, and how many rounds of a loop, the interpreter runs before it asks for a translation. */
 const WARM_UP: Record<Tier, { calls: number; rounds: number }> = {
-  auto: { calls: 100, rounds: 500 },
+  auto: { calls: 50, rounds: 100 },
   translated: { calls: 0, rounds: 0 },
   interpreter: { calls: -1, rounds: -1 },
 };

@@ -16,7 +16,7 @@ import { locate } from "../failure.ts";
 import { batchOf, close, open, parallel, restOf } from "../iteration.ts";
 import type { Entry, LoopEntry, Routine } from "../routine.ts";
 import { Flow } from "./flow.ts";
-import { handOver } from "./handover.ts";
+import { handOver, type LoopCode, loopEntry } from "./handover.ts";
 import { Writer } from "./writer.ts";
 
 /** Beyond these sizes the analysis is slow and V8 would not optimise the result, so the interpreter carries on. */
@@ -99,5 +99,6 @@ export function translateLoop(routine: Routine, header: number): LoopEntry | und
   if (!flow?.typesAt(header)) return undefined;
   const last = flow.instructions.findLastIndex(({ target }) => target === header);
   if (last - flow.indexOf(header) > MAX_INSTRUCTIONS) return undefined;
-  return build(routine, new Writer(routine, flow, header)) as LoopEntry | undefined;
+  const code = build(routine, new Writer(routine, flow, header)) as LoopCode | undefined;
+  return code && loopEntry(code);
 }

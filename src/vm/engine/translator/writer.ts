@@ -10,7 +10,7 @@ import { MAX_DEPTH } from "../failure.ts";
 import type { Routine } from "../routine.ts";
 import { expression, type Term, truth } from "./expressions.ts";
 import type { Flow } from "./flow.ts";
-import type { Handover } from "./handover.ts";
+import { type Handover, QUICK_ROUNDS } from "./handover.ts";
 import { FLOAT, INT, SCALAR, SMALL, UNBOUND, within } from "./types.ts";
 
 /** A loop of nothing but quick instructions counts its own rounds, in a local, and burns no fuel until then. */
@@ -18,7 +18,8 @@ const QUICK =
   /^(?:Move|Add|Subtract|Multiply|Divide|Remainder|Negate|Jump|JumpUnlessBound|Loop|Step|Next|Batch|Close|Count|Bound|Exists|Field|Peek|Index|Record|List)$/;
 /** These are quick if an operand is a scalar. */
 const COMPARISON = /Less|Equal|Same|^Not$|^JumpIf$|^JumpUnless$/;
-const QUICK_ROUNDS = 8192;
+/** How many fields V8 keeps inside an object that starts as `{}`. */
+const INLINE_FIELDS = 4;
 
 export class Writer {
   /** Named `c0`, `c1` and so on in the text. */
@@ -52,7 +53,7 @@ export class Writer {
     const loop = this.#loop;
     const count = loop ? 0 : parameters.length;
     const names = Array.from({ length: registers }, (_, register) => `r${register}`);
-    const head = loop ? ["frame"] : names.slice(0, count);
+    const head = loop ? ["frame", "rounds"] : names.slice(0, count);
     if (loop) {
       this.#enterLoop(loop.start);
       this.#stretch(this.#flow.indexOf(loop.start), this.#loopEnds.get(loop.start)!, -1);
@@ -66,7 +67,7 @@ export class Writer {
     );
     // V8 throws optimised code away when it reaches a call that has never run, so all ways out share one call.
     return `(function (${["task", "depth", ...head].join(", ")}) {
-      var ${["pc = 0", "t", `rounds = ${QUICK_ROUNDS}`, ...locals].join(", ")};
+      var ${["pc = 0", "t", ...(loop ? [] : [`rounds = ${QUICK_ROUNDS}`]), ...locals].join(", ")};
       out: try {\n${body}\n} catch (error) { throw locate(error, routine, pc); }
       return handOver(${["handovers", "pc", "task", "depth", loop ? "frame" : "undefined", "t", ...spilled].join(", ")});
     })`;
@@ -161,9 +162,9 @@ export class Writer {
       case "JumpUnlessSame":
         return `if (!(${expression(name.slice("JumpUnless".length) as OpcodeName, terms)})) { ${this.#jump(instruction)} }`;
       case "Loop":
-        return `${this.#spendRound(instruction, types)} ${this.#jumpBack(instruction)}`;
+        return this.#jumpBack(instruction);
       case "Step":
-        return `${this.#spendRound(instruction, types)} if ((${written} = ${a.value} + 1) < ${b.value}) { ${this.#jumpBack(instruction)} }`;
+        return `if ((${written} = ${a.value} + 1) < ${b.value}) { ${this.#jumpBack(instruction)} }`;
       case "Batch":
         return `r${operands[1]} = open(task, ${a.value}); t = batchOf(r${operands[1]}); r${operands[1]} = restOf(r${operands[1]}); ${this.#result(instruction)}`;
       case "Next":
@@ -192,7 +193,7 @@ export class Writer {
       case "Append":
         return `${written} = append(${values().join(", ")});`;
       case "Record":
-        return `${written} = new ${this.#shape(operands[1])}(${values().slice(1).join(", ")});`;
+        return `${written} = ${this.#record(operands[1], values().slice(1))};`;
       default: {
         const isDouble = this.#flow.typesAfter(instruction, false)[operands[0]] === FLOAT;
         // A Float that may be unbound is held boxed; Bound makes it a plain Float again.
@@ -231,6 +232,13 @@ export class Writer {
     return this.#names.get(key)!;
   }
 
+  /** A small record is built as the interpreter and the library build theirs, so that V8 sees one layout. */
+  #record(keys: number, values: readonly string[]): string {
+    if (values.length > INLINE_FIELDS) return `new ${this.#shape(keys)}(${values.join(", ")})`;
+    const slots = this.#routine.slots[keys] as string[];
+    return `(t = {}, ${slots.map((slot, at) => `t[${this.#capture(`s${keys}.${at}`, slot)}] = ${values[at]}, `).join("")}t)`;
+  }
+
   /** A constructor for records with these keys. V8 gives them one layout, with every field inline. */
   #shape(keys: number): string {
     const name = `Shape${keys}`;
@@ -249,16 +257,28 @@ export class Writer {
   #result(instruction: Instruction): string {
     const after = this.#flow.typesAfter(instruction, false);
     const register = instruction.operands[0];
-    const wait = this.#handOver(instruction.next, after, instruction);
+    const wait = this.#handOver(instruction.next, after, "wait", instruction);
     return `if (typeof t === "object" && t instanceof Promise) { ${wait} } r${register} = t;`;
   }
 
-  /** Leaves for the interpreter, which goes on at `next`: at once, or when the promise of `waiting` is in. */
-  #handOver(next: number, types: Uint8Array, waiting?: Instruction): string {
+  /** Leaves the code at `next`. `waiting` is the instruction whose promise is in `t`. */
+  #handOver(
+    next: number,
+    types: Uint8Array,
+    reason: Handover["reason"] = "leave",
+    waiting?: Instruction,
+  ): string {
     const registers = this.#flow.liveAt(next).filter((register) => register !== waiting?.operands[0]);
     const doubles = registers.map((register) => types[register] === FLOAT);
     const index =
-      this.handovers.push({ routine: this.#routine, registers, doubles, next, waiting: waiting?.at }) - 1;
+      this.handovers.push({
+        routine: this.#routine,
+        reason,
+        registers,
+        doubles,
+        at: waiting?.at ?? next,
+        next,
+      }) - 1;
     const spills = registers.map((register, at) => `s${at} = ${this.#term(types, register).raw};`);
     return `${spills.join(" ")} ${waiting ? "" : "t = undefined;"} pc = ${index}; break out;`;
   }
@@ -286,14 +306,14 @@ export class Writer {
 
   #jumpBack(instruction: Instruction): string {
     const header = instruction.target!;
-    return `${this.#convert(header, this.#flow.typesAfter(instruction, true))} continue loop${header};`;
-  }
-
-  /** With the fuel gone, the interpreter takes the jump back, and makes way for other tasks if it is time. */
-  #spendRound({ at, target }: Instruction, types: Uint8Array): string {
-    const body = this.#flow.instructions.slice(this.#flow.indexOf(target!), this.#loopEnds.get(target!));
-    const due = body.every((instruction) => this.#isQuick(instruction)) ? "--rounds < 0" : "--clock.fuel < 0";
-    return `if (${due}) { ${this.#handOver(at, types)} }`;
+    const body = this.#flow.instructions.slice(this.#flow.indexOf(header), this.#loopEnds.get(header));
+    const due = body.every((inner) => this.#isQuick(inner)) ? "--rounds < 0" : "--clock.fuel < 0";
+    const refuel = this.#handOver(
+      header,
+      this.#flow.typesAt(header)!,
+      header === this.#loop?.start ? "again" : "refuel",
+    );
+    return `${this.#convert(header, this.#flow.typesAfter(instruction, true))} if (${due}) { ${refuel} } continue loop${header};`;
   }
 
   #isQuick(instruction: Instruction): boolean {
