@@ -12,11 +12,21 @@ describe("usage", () => {
     expect(aro(["--version"]).stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
   });
 
-  test.each(["run", "check", "compile", "vm", "inspect", "actions", "bench"])("%s has help with an example", (command) => {
-    expect(aro([command, "--help"])).toMatchObject({ status: 0, stdout: expect.stringContaining(`  aro ${command} `) });
-  });
+  test.each(["run", "check", "compile", "vm", "inspect", "actions", "bench"])(
+    "%s has help with an example",
+    (command) => {
+      expect(aro([command, "--help"])).toMatchObject({
+        status: 0,
+        stdout: expect.stringContaining(`  aro ${command} `),
+      });
+    },
+  );
 
-  test.each([[["rnu"], "Did you mean run?"], [["run"], "missing required argument"], [["check", ".", "--format", "xml"], "text, json"]])("%j is wrong usage", (args, message) => {
+  test.each([
+    [["rnu"], "Did you mean run?"],
+    [["run"], "missing required argument"],
+    [["check", ".", "--format", "xml"], "text, json"],
+  ])("%j is wrong usage", (args, message) => {
     expect(aro(args)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
   });
 
@@ -29,56 +39,95 @@ describe("usage", () => {
     [["actions", "comput"], "did you mean Compute?"],
   ])("%j fails in one line", (args, message) => {
     const { status, stderr } = aro(args, { cwd: folderWith(start("")) });
-    expect({ status, lines: stderr.trimEnd().split("\n") }).toEqual({ status: 1, lines: [expect.stringContaining(message)] });
+    expect({ status, lines: stderr.trimEnd().split("\n") }).toEqual({
+      status: 1,
+      lines: [expect.stringContaining(message)],
+    });
   });
 });
 
 describe("run and vm", () => {
   test("an image runs without its sources", () => {
     const cwd = folderWith({ "hello/main.aro": readFileSync(join(HELLO, "main.aro")) });
-    expect(aro(["compile", "hello"], { cwd }).stdout).toMatch(/Application-Start {2}Hello {2}main.aro[^]*Wrote hello.aroc/);
+    expect(aro(["compile", "hello"], { cwd }).stdout).toMatch(
+      /Application-Start {2}Hello {2}main.aro[^]*Wrote hello.aroc/,
+    );
     rmSync(join(cwd, "hello"), { recursive: true });
-    expect(aro(["vm", "hello.aroc", "--name", "Ada"], { cwd })).toEqual({ status: 0, stdout: "Hello, Ada!\n", stderr: "" });
+    expect(aro(["vm", "hello.aroc", "--name", "Ada"], { cwd })).toEqual({
+      status: 0,
+      stdout: "Hello, Ada!\n",
+      stderr: "",
+    });
     expect(aro(["hello.aroc"], { cwd }).stdout).toBe("Hello, world!\n");
-    expect(aro(["inspect", "hello.aroc", "--code"], { cwd }).stdout).toMatch(/version 1[^]*core.log[^]*; 4: Log[^]*Act/);
+    expect(aro(["inspect", "hello.aroc", "--code"], { cwd }).stdout).toMatch(
+      /version 1[^]*core.log[^]*; 4: Log[^]*Act/,
+    );
   });
 
   test("flags become typed parameters, and the environment is read", () => {
-    const folder = folderWith(start('Log "${parameter} ${<env: BERTH>}|${<env: UNSET>}|${<env: UNSET> exists}" to the <console>.'));
-    const { stdout } = aro(["run", folder, "--n", "5", "--zip=007", "--rate", "-1.5", "-xy", "--dry", "--", "--debug"], { env: { BERTH: "7" } });
-    expect(stdout).toBe('["n": 5, "zip": "007", "rate": -1.5, "x": true, "y": true, "dry": true, "debug": true] 7||false\n');
+    const folder = folderWith(
+      start('Log "${parameter} ${<env: BERTH>}|${<env: UNSET>}|${<env: UNSET> exists}" to the <console>.'),
+    );
+    const { stdout } = aro(
+      ["run", folder, "--n", "5", "--zip=007", "--rate", "-1.5", "-xy", "--dry", "--", "--debug"],
+      { env: { BERTH: "7" } },
+    );
+    expect(stdout).toBe(
+      '["n": 5, "zip": "007", "rate": -1.5, "x": true, "y": true, "dry": true, "debug": true] 7||false\n',
+    );
   });
 
   test("the summary closes the output, with types under --debug", () => {
-    const folder = folderWith(start('Create the <tide> with { high: 1.5 }.\nLog <tide> to the <console>.\nReturn an <OK: status> for the <tide>.'));
+    const folder = folderWith(
+      start(
+        "Create the <tide> with { high: 1.5 }.\nLog <tide> to the <console>.\nReturn an <OK: status> for the <tide>.",
+      ),
+    );
     expect(aro(["run", folder]).stdout).toBe("high: 1.50\n[OK] tide\n  tide.high: 1.50\n");
     expect(`\n${aro(["run", folder, "--debug"]).stdout}`).toMatchSnapshot();
   });
 
   test("a failure is the statement's own words, and no stack trace", () => {
     const folder = folderWith(start("Create the <crew> with 0.\n  Compute the <share> from 12 / <crew>."));
-    const stderr = "Cannot compute the share from 12 / crew.\n  cause: division by zero\n  at main.aro:3:3, in Application-Start\n";
+    const stderr =
+      "Cannot compute the share from 12 / crew.\n  cause: division by zero\n  at main.aro:3:3, in Application-Start\n";
     expect(aro(["run", folder])).toEqual({ status: 1, stdout: "", stderr });
     expect(aro(["run", folder], { env: { ARO_DEBUG: "1" } }).stderr).toContain("at divide");
   });
 
   test("a closed pipe ends an endless program quietly", () => {
     const folder = folderWith(start('while true { Log "y" to the <console>. }'));
-    const { stdout, stderr } = spawnSync("sh", ["-c", '"$0" "$1" run "$2" | head -2', process.execPath, ARO, folder], { encoding: "utf8" });
+    const { stdout, stderr } = spawnSync(
+      "sh",
+      ["-c", '"$0" "$1" run "$2" | head -2', process.execPath, ARO, folder],
+      { encoding: "utf8" },
+    );
     expect({ stdout, stderr }).toEqual({ stdout: "y\ny\n", stderr: "" });
   });
 
   test.runIf(existsSync("/dev/full"))("a full disk is named", () => {
-    const { status, stderr } = spawnSync("sh", ["-c", '"$0" "$1" run "$2" > /dev/full', process.execPath, ARO, HELLO], { encoding: "utf8" });
-    expect({ status, stderr }).toEqual({ status: 1, stderr: "error: cannot write the output: the disk is full\n" });
+    const { status, stderr } = spawnSync(
+      "sh",
+      ["-c", '"$0" "$1" run "$2" > /dev/full', process.execPath, ARO, HELLO],
+      { encoding: "utf8" },
+    );
+    expect({ status, stderr }).toEqual({
+      status: 1,
+      stderr: "error: cannot write the output: the disk is full\n",
+    });
   });
 
   test("aro vm loads neither the compiler nor other domains", () => {
-    const cwd = folderWith({ "spy.cjs": 'const fs = require("fs"), read = fs.readFileSync; let all = ""; fs.readFileSync = (path, ...rest) => { const got = read(path, ...rest); if (/\\.cjs$/.test(path)) all += got; return got; }; process.on("exit", () => fs.writeFileSync("loaded", all));' });
+    const cwd = folderWith({
+      "spy.cjs":
+        'const fs = require("fs"), read = fs.readFileSync; let all = ""; fs.readFileSync = (path, ...rest) => { const got = read(path, ...rest); if (/\\.cjs$/.test(path)) all += got; return got; }; process.on("exit", () => fs.writeFileSync("loaded", all));',
+    });
     aro(["compile", HELLO], { cwd });
     aro(["vm", "hello.aroc"], { cwd, env: { NODE_OPTIONS: "--require ./spy.cjs" } });
     const loaded = readFileSync(join(cwd, "loaded"), "utf8");
-    const found = ["core.log", "ATNDeserializer", "nothing binds", "collections.filter"].filter((sign) => loaded.includes(sign));
+    const found = ["core.log", "ATNDeserializer", "nothing binds", "collections.filter"].filter((sign) =>
+      loaded.includes(sign),
+    );
     expect(found).toEqual(["core.log"]);
   });
 });
@@ -89,11 +138,18 @@ describe("signals", () => {
     Return an <OK: status> with 1 when <input: n> < 2.
     Application.Fib the <a> from <input: n> - 1. Application.Fib the <b> from <input: n> - 2.
     Return an <OK: status> with <a: value> + <b: value>. }`;
-  const busy = { loop: "while true { }", recursion: "Application.Fib the <f> from 90.", sleep: "Sleep for 100 days." };
+  const busy = {
+    loop: "while true { }",
+    recursion: "Application.Fib the <f> from 90.",
+    sleep: "Sleep for 100 days.",
+  };
 
   describe.each(["interpreter", "translated"])("%s", (tier) => {
     test.each(Object.entries(busy))("Ctrl-C ends a long %s", async (_name, statement) => {
-      const app = spawnAro(["run", folderWith(start(`Log "busy" to the <console>. ${statement}`, END + FIBONACCI))], { env: { ARO_TIER: tier } });
+      const app = spawnAro(
+        ["run", folderWith(start(`Log "busy" to the <console>. ${statement}`, END + FIBONACCI))],
+        { env: { ARO_TIER: tier } },
+      );
       await app.waitFor("busy");
       app.child.kill("SIGINT");
       expect(await app.exited).toBe(130);
@@ -102,7 +158,10 @@ describe("signals", () => {
   });
 
   test.each(["SIGINT", "SIGTERM"] as const)("%s ends Keepalive gracefully", async (signal) => {
-    const source = start('Log "up" to the <console>. Keepalive the <application> for the <events>. Log "down" to the <console>.', END);
+    const source = start(
+      'Log "up" to the <console>. Keepalive the <application> for the <events>. Log "down" to the <console>.',
+      END,
+    );
     const app = spawnAro(["run", folderWith(source), "--keep-alive"]);
     await app.waitFor("up");
     app.child.kill(signal);
@@ -119,12 +178,25 @@ test("check prints JSON, and --syntax stops after parsing", () => {
   const folder = folderWith(start("Log <gone> to the <console>."));
   const { status, stdout } = aro(["check", folder, "--format", "json"]);
   expect(status).toBe(1);
-  expect(JSON.parse(stdout)).toEqual({ ok: false, diagnostics: [{ severity: "error", message: "nothing binds <gone>", file: "main.aro", line: 2, column: 5 }] });
-  expect(aro(["check", folder, "--syntax"])).toMatchObject({ status: 0, stdout: "1 feature set in 1 file: no errors\n" });
+  expect(JSON.parse(stdout)).toEqual({
+    ok: false,
+    diagnostics: [
+      { severity: "error", message: "nothing binds <gone>", file: "main.aro", line: 2, column: 5 },
+    ],
+  });
+  expect(aro(["check", folder, "--syntax"])).toMatchObject({
+    status: 0,
+    stdout: "1 feature set in 1 file: no errors\n",
+  });
 });
 
 test("bench counts the runs of each feature set", () => {
-  const folder = folderWith(start("for <n> from 0 to 1200 { Application.Work the <done> with {}. }", '(Work: Action) { Log "quiet" to the <console>. }'));
+  const folder = folderWith(
+    start(
+      "for <n> from 0 to 1200 { Application.Work the <done> with {}. }",
+      '(Work: Action) { Log "quiet" to the <console>. }',
+    ),
+  );
   const { stdout } = aro(["bench", folder, "--runs", "2"]);
   expect(stdout).toMatch(/^2 runs: median [^]*Work +1,200 /);
   expect(stdout).not.toContain("quiet");

@@ -12,11 +12,19 @@ const MISTAKES: Record<string, string | Record<string, string>> = {
   "an unclosed string": start('    Log "open to the <console>.\n    Log <nothing> to the <console>.'),
   "an unclosed name": start("    Log <user: name to the <console>.\n    Log <user name> to the <console>."),
   "an unclosed comment": start("    (* never ends\n    Log 1 to the <console>."),
-  "an unclosed block": "(Application-Start: A) {\n    for each <x> in [1] {\n        Log <y> to the <console>.\n}\n\n(Other: Action) {\n    Log <z> to the <console>.\n}\n",
-  "an unclosed record": start("    Create the <x> with { a: 1, b 2 }.\n    Create the <y> with [1, 2.\n    Log <x> ++ <y> to the <console>."),
-  "curly quotes and a semicolon": start("    Log “hi” to the <console>.\n    Log 1 to the <console>;\n    Log 🌊 to the <console>."),
-  "bad literals": start(String.raw`    Log "C:\dock" ++ 99999999999999999999 ++ 1e999 to the <console> when "a" matches /(/.`),
-  "a bad header": "(Application-Start) {\n}\n\nLog 1 to the <console>.\n\n(Fine: Action) {\n    Log <gone> to the <console>.\n}\n",
+  "an unclosed block":
+    "(Application-Start: A) {\n    for each <x> in [1] {\n        Log <y> to the <console>.\n}\n\n(Other: Action) {\n    Log <z> to the <console>.\n}\n",
+  "an unclosed record": start(
+    "    Create the <x> with { a: 1, b 2 }.\n    Create the <y> with [1, 2.\n    Log <x> ++ <y> to the <console>.",
+  ),
+  "curly quotes and a semicolon": start(
+    "    Log “hi” to the <console>.\n    Log 1 to the <console>;\n    Log 🌊 to the <console>.",
+  ),
+  "bad literals": start(
+    String.raw`    Log "C:\dock" ++ 99999999999999999999 ++ 1e999 to the <console> when "a" matches /(/.`,
+  ),
+  "a bad header":
+    "(Application-Start) {\n}\n\nLog 1 to the <console>.\n\n(Fine: Action) {\n    Log <gone> to the <console>.\n}\n",
   "a bad loop": start("    for each x in [1] {\n        Log 1 to the <console>.\n    }\n    break.\n    42."),
   "no start": "(Other: Action) { }",
   "two starts": { "main.aro": start(""), "sub/other.aro": start("") },
@@ -26,9 +34,15 @@ const MISTAKES: Record<string, string | Record<string, string>> = {
     "    Application.Dobule the <a> from 1.\n    Double the <b> from 1.\n    Application.Double the <c> from 1.",
     "(Double: Action) {\n    Log <event: n> ++ <shutdown> to the <console>.\n}\n(Double: Action) { }",
   ),
-  "unreachable statements": start("    Return an <OK: status> for the <start>.\n    Log 1 to the <console>.\n    Log 2 to the <console>."),
-  "a change that a loop forgets": start("    Create the <sum> with 0.\n    for each <n> in [1] { Set the <sum> to <sum> + <n>. }\n    Log <sum> to the <console>."),
-  "a variable of a finished loop": start("    for each <n> in [1] { Create the <inner> with <n>. }\n    Log <inner> to the <console>."),
+  "unreachable statements": start(
+    "    Return an <OK: status> for the <start>.\n    Log 1 to the <console>.\n    Log 2 to the <console>.",
+  ),
+  "a change that a loop forgets": start(
+    "    Create the <sum> with 0.\n    for each <n> in [1] { Set the <sum> to <sum> + <n>. }\n    Log <sum> to the <console>.",
+  ),
+  "a variable of a finished loop": start(
+    "    for each <n> in [1] { Create the <inner> with <n>. }\n    Log <inner> to the <console>.",
+  ),
   "wide characters before the mistake": start('    Log "港 🌊" ++ <porrt> to the <console>.'),
 };
 
@@ -39,13 +53,16 @@ test.each(Object.keys(MISTAKES))("%s", async (name) => {
 });
 
 test("brackets may be nested 100 deep, and no deeper", async () => {
-  const nested = (depth: number) => start(`Log ${"(".repeat(depth - 1)}1${")".repeat(depth - 1)} to the <console>.`);
+  const nested = (depth: number) =>
+    start(`Log ${"(".repeat(depth - 1)}1${")".repeat(depth - 1)} to the <console>.`);
   expect((await run(nested(100))).stdout).toBe("1\n");
   expect(await problemsIn(nested(101))).toContain("brackets are nested more than 100 deep");
 });
 
 test("an expression without end is refused, not a crash", async () => {
-  expect(await problemsIn(start(`Log 1${" + 1".repeat(30_000)} to the <console>.`))).toContain("too long to compile");
+  expect(await problemsIn(start(`Log 1${" + 1".repeat(30_000)} to the <console>.`))).toContain(
+    "too long to compile",
+  );
 });
 
 describe("however a source was saved", () => {
@@ -60,12 +77,16 @@ describe("however a source was saved", () => {
   };
 
   test.each(Object.entries(saved))("with %s it compiles the same", async (_name, bytes) => {
-    const [plain, other] = await Promise.all([source, bytes].map((content) => compilePath(folderWith({ "main.aro": content }))));
+    const [plain, other] = await Promise.all(
+      [source, bytes].map((content) => compilePath(folderWith({ "main.aro": content }))),
+    );
     expect(other.image!.routines).toEqual(plain.image!.routines);
   });
 
   test("another encoding is named with its line", async () => {
-    expect(await problemsIn({ "main.aro": Buffer.from(source, "latin1") })).toContain("line 3 is not valid UTF-8");
+    expect(await problemsIn({ "main.aro": Buffer.from(source, "latin1") })).toContain(
+      "line 3 is not valid UTF-8",
+    );
   });
 });
 

@@ -4,7 +4,7 @@ import { imageOf, start } from "../support/application.ts";
 
 const PROGRAMS = {
   "constants are folded and dead code is dropped": start(`Create the <rate> with 3 * 4.
-Log "rate \${rate}: " ++ <rate> + 1 to the <console>.
+Log "rate \${rate}: " ++ (<rate> + 1) to the <console>.
 Log "never" to the <console> when <rate> < 10.
 Return an <OK: status> for the <application>.
 Log "unreachable" to the <console>.`),

@@ -6,21 +6,43 @@ const pick = fc.constantFrom<string>;
 
 const int = fc.oneof(
   { weight: 8, arbitrary: fc.integer({ min: -9, max: 9 }).map(String) },
-  { weight: 1, arbitrary: pick("2147483647", "-2147483648", "9007199254740991", "-9007199254740992", "4611686018427387904") },
+  {
+    weight: 1,
+    arbitrary: pick(
+      "2147483647",
+      "-2147483648",
+      "9007199254740991",
+      "-9007199254740992",
+      "4611686018427387904",
+    ),
+  },
 );
 const float = pick("0.0", "-0.0", "0.5", "1.0", "2.0", "-1.5", "0.25", "1e-20", "1e16");
 
 const { number, condition, value } = fc.letrec<Record<string, string>>((tie) => ({
   number: fc.oneof(
     { maxDepth: 3 },
-    fc.oneof(int, int, float, pick(...NUMBERS), pick(...NUMBERS), pick("<fixed>", "<box: n>", "<list>[0]", "<list: length>")),
-    fc.tuple(tie("number"), pick("+", "-", "*", "+", "-", "/"), tie("number")).map((parts) => `(${parts.join(" ")})`),
-    fc.tuple(fc.oneof(int, pick("<i>")), pick("%", "/"), pick("3", "-2", "7")).map((parts) => `(${parts.join(" ")})`),
+    fc.oneof(
+      int,
+      int,
+      float,
+      pick(...NUMBERS),
+      pick(...NUMBERS),
+      pick("<fixed>", "<box: n>", "<list>[0]", "<list: length>"),
+    ),
+    fc
+      .tuple(tie("number"), pick("+", "-", "*", "+", "-", "/"), tie("number"))
+      .map((parts) => `(${parts.join(" ")})`),
+    fc
+      .tuple(fc.oneof(int, pick("<i>")), pick("%", "/"), pick("3", "-2", "7"))
+      .map((parts) => `(${parts.join(" ")})`),
     tie("number").map((operand) => `-(${operand})`),
   ),
   condition: fc.oneof(
     { maxDepth: 2 },
-    fc.tuple(tie("number"), pick("<", "<=", ">", ">=", "==", "!="), tie("number")).map((parts) => `(${parts.join(" ")})`),
+    fc
+      .tuple(tie("number"), pick("<", "<=", ">", ">=", "==", "!="), tie("number"))
+      .map((parts) => `(${parts.join(" ")})`),
     fc.tuple(tie("value"), pick("==", "!=", "contains"), tie("value")).map((parts) => `(${parts.join(" ")})`),
     fc.tuple(tie("condition"), pick("and", "or"), tie("condition")).map((parts) => `(${parts.join(" ")})`),
     tie("value").map((operand) => `(not ${operand})`),
@@ -32,7 +54,9 @@ const { number, condition, value } = fc.letrec<Record<string, string>>((tie) => 
     tie("condition"),
     tie("number").map((part) => `"<\${${part}}>"`),
     fc.array(tie("value"), { maxLength: 2 }).map((items) => `[${items.join(", ")}]`),
-    fc.tuple(tie("value"), tie("number")).map(([first, second]) => `{ k: ${first}, "1": ${second}, p: 1, q: 2, r: 3 }`),
+    fc
+      .tuple(tie("value"), tie("number"))
+      .map(([first, second]) => `{ k: ${first}, "1": ${second}, p: 1, q: 2, r: 3 }`),
   ),
 }));
 
@@ -52,16 +76,35 @@ const { block } = fc.letrec<Record<string, string>>((tie) => ({
       fc.option(condition, { freq: 2 }),
     )
     .map(([sentence, guard]) => `${sentence}${guard ? ` when ${guard}` : ""}.`),
-  loopBody: fc.tuple(tie("block"), fc.option(condition, { freq: 2 })).map(([body, exit]) => `${body}\n${exit ? `break when ${exit}.` : ""}`),
+  loopBody: fc
+    .tuple(tie("block"), fc.option(condition, { freq: 2 }))
+    .map(([body, exit]) => `${body}\n${exit ? `break when ${exit}.` : ""}`),
   statement: fc.oneof(
     { maxDepth: 2, depthIdentifier: "statement" },
     { weight: 4, arbitrary: tie("simple") },
-    fc.tuple(fc.nat(1e9), tie("loopBody")).map(([id, body]) => `Set the <w${id}> to 0.\nwhile <w${id}> < 3 {\nSet the <w${id}> to <w${id}> + 1.\n${body}\n}`),
+    fc
+      .tuple(fc.nat(1e9), tie("loopBody"))
+      .map(
+        ([id, body]) =>
+          `Set the <w${id}> to 0.\nwhile <w${id}> < 3 {\nSet the <w${id}> to <w${id}> + 1.\n${body}\n}`,
+      ),
     tie("loopBody").map((body) => `for <i> from 0 to 3 {\n${body}\n}`),
-    fc.tuple(pick("", "parallel "), tie("loopBody")).map(([kind, body]) => `${kind}for each <c> at <i> in [1, 2.0] {\n${body.replaceAll("Sleep for 0 ms", 'Log "-" to the <console>')}\n}`),
-    fc.tuple(number, int, tie("block"), tie("block")).map(([subject, pattern, first, second]) => `match ${subject} {\ncase ${pattern} {\n${first}\n}\notherwise {\n${second}\n}\n}`),
+    fc
+      .tuple(pick("", "parallel "), tie("loopBody"))
+      .map(
+        ([kind, body]) =>
+          `${kind}for each <c> at <i> in [1, 2.0] ${kind && "with <concurrency: 1>"} {\n${body}\n}`,
+      ),
+    fc
+      .tuple(number, int, tie("block"), tie("block"))
+      .map(
+        ([subject, pattern, first, second]) =>
+          `match ${subject} {\ncase ${pattern} {\n${first}\n}\notherwise {\n${second}\n}\n}`,
+      ),
   ),
-  block: fc.array(tie("statement"), { minLength: 1, maxLength: 4 }).map((statements) => statements.join("\n")),
+  block: fc
+    .array(tie("statement"), { minLength: 1, maxLength: 4 })
+    .map((statements) => statements.join("\n")),
 }));
 
 export const programs = fc.tuple(fc.oneof(int, float), fc.oneof(int, float), block, block, number).map(

@@ -10,7 +10,9 @@ import { type Image, ImageError, link } from "../../src/vm/index.ts";
 import { BOTH_TIERS, folderWith, imageOf, launch, start } from "../support/application.ts";
 import { aro } from "../support/command.ts";
 
-const PROGRAM = start(`for each <n> in [1, 2.0, -0.0, 9007199254740993, /a/i] { Log "n \${n}" to the <console>. }`);
+const PROGRAM = start(
+  `for each <n> in [1, 2.0, -0.0, 9007199254740993, /a/i] { Log "n \${n}" to the <console>. }`,
+);
 
 function refusal(bytes: Buffer) {
   try {
@@ -28,7 +30,9 @@ describe("an image file", () => {
     const [first, second] = [0, 1].map(() => {
       const folder = folderWith({ "app/main.aro": PROGRAM, "app/more/other.aro": "(Other: Action) { }" });
       expect(aro(["compile", join(folder, "app")], { cwd: folder }).status).toBe(0);
-      expect(JSON.stringify(readImage(readFileSync(join(folder, "app.aroc"))).files)).toBe('["main.aro","more/other.aro"]');
+      expect(JSON.stringify(readImage(readFileSync(join(folder, "app.aroc"))).files)).toBe(
+        '["main.aro","more/other.aro"]',
+      );
       return readFileSync(join(folder, "app.aroc"));
     });
     expect(first).toEqual(second);
@@ -41,7 +45,8 @@ describe("an image file", () => {
 
   test("is refused after any truncation", async () => {
     const bytes = writeImage(await imageOf(PROGRAM));
-    for (let length = 0; length < bytes.length; length++) expect(refusal(bytes.subarray(0, length))).toMatch(/empty|cut off/);
+    for (let length = 0; length < bytes.length; length++)
+      expect(refusal(bytes.subarray(0, length))).toMatch(/empty|cut off/);
     expect(refusal(Buffer.concat([bytes, Buffer.from([0])]))).toContain("follow its end");
   });
 
@@ -64,13 +69,16 @@ describe("an image file", () => {
     expect([...messages].sort()).toMatchSnapshot();
   });
 
-  test.each([[{ a: 1 }], [[1, 2]], [["x", [], [], [], [], [], { core: /x/ }, []]], [null]])("with the body %j is refused", (body) => {
-    const compressed = brotliCompressSync(pack(body));
-    const header = Buffer.from("AROC\0\x01\0\0\0\0\0\0\0\0", "latin1");
-    header.writeUInt32BE(compressed.length, 6);
-    header.writeUInt32BE(crc32(compressed), 10);
-    expect(refusal(Buffer.concat([header, compressed]))).toContain("malformed");
-  });
+  test.each([[{ a: 1 }], [[1, 2]], [["x", [], [], [], [], [], { core: /x/ }, []]], [null]])(
+    "with the body %j is refused",
+    (body) => {
+      const compressed = brotliCompressSync(pack(body));
+      const header = Buffer.from("AROC\0\x01\0\0\0\0\0\0\0\0", "latin1");
+      header.writeUInt32BE(compressed.length, 6);
+      header.writeUInt32BE(crc32(compressed), 10);
+      expect(refusal(Buffer.concat([header, compressed]))).toContain("malformed");
+    },
+  );
 
   test("that is damaged gets one line from aro vm", async () => {
     const cwd = folderWith({ "app.aroc": writeImage(await imageOf(PROGRAM)).subarray(0, 40) });
@@ -87,7 +95,10 @@ describe("the verifier", () => {
   // One register, then the constants "key" and 5.
   async function withCode(code: number[]): Promise<Image> {
     const image = await imageOf(PROGRAM);
-    return { ...image, routines: [{ ...image.routines[0], registers: 1, constants: ["key", 5], locals: [], code }] };
+    return {
+      ...image,
+      routines: [{ ...image.routines[0], registers: 1, constants: ["key", 5], locals: [], code }],
+    };
   }
 
   test.each([
@@ -107,30 +118,44 @@ describe("the verifier", () => {
     [[Load.code, 0, 0, ...leave], "uses global 0"],
     [[Call.code, 0, 1, 0, ...leave], "uses routine 1"],
     [[Call.code, 0, 0, 1, 0, ...leave], "passes the wrong number of values"],
-    [[JumpIf.code, 0, 6, Move.code, 0, 0, Move.code, 0, 0, Loop.code, 3], "enters the loop at 3 in its middle"],
+    [
+      [JumpIf.code, 0, 6, Move.code, 0, 0, Move.code, 0, 0, Loop.code, 3],
+      "enters the loop at 3 in its middle",
+    ],
     [[Move.code, 0, 0, Move.code, 0, 0, Loop.code, 0, Loop.code, 3], "overlaps another"],
   ])("refuses %j: %s", async (code, problem) => {
     expect(refusal(writeImage(await withCode(code)))).toContain(problem);
   });
 
   test("accepts sound code", async () => {
-    expect(readImage(writeImage(await withCode([Move.code, 0, 2, ...leave]))).routines[0].code).toHaveLength(5);
+    expect(readImage(writeImage(await withCode([Move.code, 0, 2, ...leave]))).routines[0].code).toHaveLength(
+      5,
+    );
   });
 
-  test.each(["core.nonsense", "nonsense.log", "__proto__.log"])("leaves the import %s to the linker, which refuses it", async (name) => {
-    const image = await imageOf(PROGRAM);
-    await expect(link({ ...image, imports: [{ ...image.imports[0], name }] }, library)).rejects.toThrow(/^the image needs the \w+ ".+", which this aro does not have/);
-  });
+  test.each(["core.nonsense", "nonsense.log", "__proto__.log"])(
+    "leaves the import %s to the linker, which refuses it",
+    async (name) => {
+      const image = await imageOf(PROGRAM);
+      await expect(link({ ...image, imports: [{ ...image.imports[0], name }] }, library)).rejects.toThrow(
+        /^the image needs the \w+ ".+", which this aro does not have/,
+      );
+    },
+  );
 });
 
 describe("the format", () => {
   test("keeps its opcodes", () => {
-    expect(Object.entries(OPCODES).map(([name, { code, operands }]) => `${code} ${name} ${operands}`)).toMatchSnapshot();
+    expect(
+      Object.entries(OPCODES).map(([name, { code, operands }]) => `${code} ${name} ${operands}`),
+    ).toMatchSnapshot();
   });
 
   test.each(BOTH_TIERS)("version 1 still runs, %s", async (tier) => {
     const fixture = join(import.meta.dirname, "../fixtures/images/version-1");
-    const { stdout, stderr } = await (await launch(readImage(readFileSync(`${fixture}.aroc`)), { tier })).ended;
+    const { stdout, stderr } = await (
+      await launch(readImage(readFileSync(`${fixture}.aroc`)), { tier })
+    ).ended;
     expect(stderr).toBe("");
     expect(stdout).toBe(readFileSync(`${fixture}.txt`, "utf8"));
   });

@@ -9,7 +9,10 @@ const COUNT = start(
   `(Next: Action takes <n>) { Return an <OK: status> with <input: n> + 1. }`,
 );
 
-test.each([["auto", false], ["interpreter", true]] as const)("on the tier %s, a hot action stays interpreted: %s", async (tier, interpreted) => {
+test.each([
+  ["auto", false],
+  ["interpreter", true],
+] as const)("on the tier %s, a hot action stays interpreted: %s", async (tier, interpreted) => {
   const { runtime, ended } = await launch(await imageOf(COUNT), { tier });
   expect((await ended).stdout).toBe("5000\n");
   expect(runtime.featureSets[1].routine.interpreted).toBe(interpreted);
@@ -22,7 +25,10 @@ test("the interpreter carries on where Node forbids code generation", () => {
 
 test("a program's strings stay out of translated code", async () => {
   const odd = String.raw`\"]; throw 1; // */ ` + "`";
-  const source = start("Application.Odd the <odd> with {}.", `(Odd: Action) { Create the <r> with { "${odd}": <input> }. Log <r>["${odd}"] ++ "${odd}" to the <console>. }`);
+  const source = start(
+    "Application.Odd the <odd> with {}.",
+    `(Odd: Action) { Create the <r> with { "${odd}": <input> }. Log <r>["${odd}"] ++ "${odd}" to the <console>. }`,
+  );
   const { runtime, ended } = await launch(await imageOf(source), { tier: "translated" });
   expect((await ended).stdout).toBe('[:]"]; throw 1; // */ `\n');
   expect(runtime.featureSets[1].routine.interpreted).toBe(false);
@@ -30,13 +36,20 @@ test("a program's strings stay out of translated code", async () => {
 });
 
 test("a feature set that never waits gives no promise", async () => {
-  const { runtime } = await launch(await imageOf(start("", "(Quick: Plain) { Return an <OK: status> with 1. }")));
+  const { runtime } = await launch(
+    await imageOf(start("", "(Quick: Plain) { Return an <OK: status> with 1. }")),
+  );
   const quick = runtime.featureSets[1];
   expect(quick.run(quick.newTask(), [])).toMatchObject({ status: "OK", value: 1 });
 });
 
 test("a feature set of 5,000 statements runs on both tiers", async () => {
   const statements = Array.from({ length: 5000 }, (_, n) => `Compute the <v${n + 1}> from <v${n}> + 1.`);
-  const image = await imageOf(start(`Extract the <v0> from <parameter: none> default 0.\n${statements.join("\n")}\nLog <v5000> to the <console>.`));
-  for (const tier of ["interpreter", "translated"] as const) expect((await (await launch(image, { tier })).ended).stdout).toBe("5000\n");
+  const image = await imageOf(
+    start(
+      `Extract the <v0> from <parameter: none> default 0.\n${statements.join("\n")}\nLog <v5000> to the <console>.`,
+    ),
+  );
+  for (const tier of ["interpreter", "translated"] as const)
+    expect((await (await launch(image, { tier })).ended).stdout).toBe("5000\n");
 });

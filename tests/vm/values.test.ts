@@ -1,11 +1,31 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { add, divide, entriesOf, Fault, fromPlain, graphemes, int, multiply, parseJson, recordFrom, remainder, subtract, toJson, toPlain, type Value } from "../../src/vm/index.ts";
+import {
+  add,
+  divide,
+  entriesOf,
+  Fault,
+  fromPlain,
+  graphemes,
+  int,
+  multiply,
+  parseJson,
+  recordFrom,
+  remainder,
+  subtract,
+  toJson,
+  toPlain,
+  type Value,
+} from "../../src/vm/index.ts";
 
 const settings = { seed: 7, numRuns: 500 };
 
 test("Int arithmetic is exact over 64 bits, and fails beyond", () => {
-  const ints = fc.oneof(fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), fc.bigInt(-(2n ** 54n), 2n ** 54n), fc.bigInt(-9n, 9n));
+  const ints = fc.oneof(
+    fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n),
+    fc.bigInt(-(2n ** 54n), 2n ** 54n),
+    fc.bigInt(-9n, 9n),
+  );
   const operators = [
     [add, (a: bigint, b: bigint) => a + b],
     [subtract, (a: bigint, b: bigint) => a - b],
@@ -24,21 +44,34 @@ test("Int arithmetic is exact over 64 bits, and fails beyond", () => {
 });
 
 test("JSON keeps awkward keys, their order, and long Ints", () => {
-  const keys = fc.oneof(fc.constantFrom("__proto__", "constructor", "2025", "7", "\0", "\0int", "", '{"1":'), fc.string({ unit: "binary" }));
+  const keys = fc.oneof(
+    fc.constantFrom("__proto__", "constructor", "2025", "7", "\0", "\0int", "", '{"1":'),
+    fc.string({ unit: "binary" }),
+  );
   const { value } = fc.letrec<{ value: Value }>((tie) => ({
     value: fc.oneof(
       { maxDepth: 3 },
-      fc.oneof(keys, fc.boolean(), fc.constant(0.125), fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n).map((big) => int(big)!)),
+      fc.oneof(
+        keys,
+        fc.boolean(),
+        fc.constant(0.125),
+        fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n).map((big) => int(big)!),
+      ),
       fc.array(tie("value"), { maxLength: 3 }),
       fc.array(fc.tuple(keys, tie("value")), { maxLength: 4 }).map(recordFrom),
     ),
   }));
   const property = fc.property(value, (written) => {
-    for (const indent of [undefined, "  "]) expect(toJson(parseJson(toJson(written, { indent })))).toBe(toJson(written));
+    for (const indent of [undefined, "  "])
+      expect(toJson(parseJson(toJson(written, { indent })))).toBe(toJson(written));
     expect(toJson(fromPlain(toPlain(written)), { sortKeys: true })).toBe(toJson(written, { sortKeys: true }));
   });
   fc.assert(property, settings);
-  expect(entriesOf(parseJson('{"b":1, "\\u005f_proto__":2, "1":3}') as never)).toEqual([["b", 1], ["__proto__", 2], ["1", 3]]);
+  expect(entriesOf(parseJson('{"b":1, "\\u005f_proto__":2, "1":3}') as never)).toEqual([
+    ["b", 1],
+    ["__proto__", 2],
+    ["1", 3],
+  ]);
 });
 
 test("a long text has the graphemes that it has in one piece", () => {

@@ -44,6 +44,8 @@ export class Context {
   readonly loops: Loop[] = [];
   /** Variables that a `for` loop changed for one round only, and where. */
   readonly reverted = new Map<Variable, Span>();
+  /** The scopes of the loops that have ended. */
+  readonly closedScopes: Scope[] = [];
   scope: Scope;
   /** Where steps are being added. */
   body: Scoped;
@@ -100,6 +102,7 @@ export class Context {
     this.scope = scope;
     const body = this.collect(check, scope.variables);
     this.scope = outer;
+    this.closedScopes.push(scope);
     return body;
   }
 

@@ -148,7 +148,12 @@ function reportUnbound(context: Context, noun: Noun): void {
   const hint = lexicon.inputs.has(name)
     ? "an action sees only its <input>"
     : didYouMean(nearest(name, known), (near) => `<${near}>`);
-  context.error(`nothing binds <${name}>`, noun, hint);
+  const wasInLoop = context.closedScopes.some((scope) => scope.own(name));
+  context.error(
+    `nothing binds <${name}>`,
+    noun,
+    wasInLoop ? "what a for loop binds is gone after each round" : hint,
+  );
 }
 
 export function visibleNames(context: Context): string[] {

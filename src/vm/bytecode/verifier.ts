@@ -6,9 +6,12 @@ import { isList } from "../values/value.ts";
 import type { Image, RoutineImage } from "./image.ts";
 import { decode, fallsThrough, type Instruction } from "./instruction.ts";
 
-export const MAX_REGISTERS = 1_000_000;
+/** In all routines together. */
+const MAX_REGISTERS = 10_000_000;
 
 export function verify(image: Image): void {
+  if (image.routines.reduce((sum, { registers }) => sum + registers, 0) > MAX_REGISTERS)
+    throw new Error(`it has more than ${MAX_REGISTERS} registers`);
   for (const { name, routine } of image.featureSets) {
     if (routine >= image.routines.length)
       throw new Error(`the feature set ${JSON.stringify(name)} has no code`);
@@ -23,7 +26,6 @@ export function verify(image: Image): void {
 }
 
 function verifyRoutine(routine: RoutineImage, image: Image): void {
-  if (routine.registers > MAX_REGISTERS) throw new Error(`there are more than ${MAX_REGISTERS} registers`);
   if (routine.parameters.length > routine.registers)
     throw new Error("there are more parameters than registers");
   if (routine.file >= image.files.length) throw new Error(`file ${routine.file} does not exist`);

@@ -1,4 +1,4 @@
-import { merge } from "../values/access.ts";
+import { additionsTo, merge } from "../values/access.ts";
 import { isList, type Value } from "../values/value.ts";
 
 /**
@@ -8,7 +8,6 @@ import { isList, type Value } from "../values/value.ts";
 export function append(base: Value, addition: Value, owned: Value | undefined): Value {
   if (base !== owned || base === addition || !isList(base)) return merge(base, addition);
   const items = base as Value[];
-  if (isList(addition)) for (const item of addition) items.push(item);
-  else items.push(addition);
+  for (const item of additionsTo(base, addition)) items.push(item);
   return items;
 }

@@ -112,7 +112,10 @@ function sentence(statement: string, condition: string | undefined): string {
   return `Cannot ${verb.toLowerCase()}${words.slice(verb.length)}.`;
 }
 
+const INTERNAL_ERROR = "an internal error: the image is damaged, or aro has a bug that ARO_DEBUG=1 will show";
+
 function causeOf(error: unknown): string {
+  if (error instanceof TypeError && !("code" in error)) return INTERNAL_ERROR;
   if (!(error instanceof RangeError)) return reasonOf(error);
   if (error.message.includes("call stack")) return "feature sets or values are nested too deeply";
   return /string length|array length|count value/.test(error.message)

@@ -103,9 +103,20 @@ export function update(target: Value | undefined, key: string, value: Value): Va
   throw new Fault(`${describe(target)} has no fields to update`);
 }
 
+/** A longer array would end the process instead of failing the statement. */
+export const MAX_LIST_LENGTH = 50_000_000;
+
+/** The elements that a merge adds to a list. */
+export function additionsTo(base: List, addition: Value): List {
+  const items = isList(addition) ? addition : [addition];
+  if (base.length + items.length > MAX_LIST_LENGTH)
+    throw new Fault("a list holds at most 50,000,000 elements");
+  return items;
+}
+
 /** Records take the other's fields; lists and texts are joined; a list takes any other value as an element. */
 export function merge(base: Value, addition: Value): Value {
-  if (isList(base)) return base.concat(isList(addition) ? addition : [addition]);
+  if (isList(base)) return base.concat(additionsTo(base, addition));
   if (isRecord(base) && isRecord(addition)) return mergeRecords(base, addition);
   if (typeof base === "string" && typeof addition === "string") return base + addition;
   throw new Fault(`${describe(base)} cannot be merged with ${describe(addition)}`);

@@ -1,3 +1,4 @@
+import { isSurelyQuick, watched, type WorstCase, worstCase } from "./backtracking.ts";
 import { Fault, reasonOf } from "./fault.ts";
 import { describe } from "./text.ts";
 import { Native, type Value } from "./value.ts";
@@ -8,6 +9,9 @@ export class Pattern extends Native {
   readonly flags: string;
   readonly #first: RegExp;
   readonly #every: RegExp;
+  readonly #worstCase: WorstCase;
+  /** The longest text so far that was known to be quick. */
+  #quickLength = -1;
 
   constructor(source: string, flags: string) {
     super();
@@ -15,6 +19,7 @@ export class Pattern extends Native {
     this.flags = flags;
     this.#first = compile(source, flags);
     this.#every = new RegExp(this.#first, `${this.#first.flags}g`);
+    this.#worstCase = worstCase(this.#first);
   }
 
   get typeName(): string {
@@ -26,11 +31,24 @@ export class Pattern extends Native {
   }
 
   test(subject: string): boolean {
-    return this.#first.test(subject);
+    return this.#isQuick(subject)
+      ? this.#first.test(subject)
+      : watched(() => this.#first.test(subject), subject.length);
+  }
+
+  #isQuick({ length }: string): boolean {
+    if (length > this.#quickLength && isSurelyQuick(this.#worstCase, length)) this.#quickLength = length;
+    return length <= this.#quickLength;
   }
 
   /** The pieces between matches, empty ones included. Groups add nothing. */
   split(subject: string): string[] {
+    return this.#isQuick(subject)
+      ? this.#split(subject)
+      : watched(() => this.#split(subject), subject.length);
+  }
+
+  #split(subject: string): string[] {
     const pieces: string[] = [];
     let from = 0;
     for (const match of subject.matchAll(this.#every)) {
