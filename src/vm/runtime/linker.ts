@@ -65,7 +65,9 @@ export async function link(image: Image, library: Library, options: RuntimeOptio
     for (const domain of domains) await domain.start?.(runtime, image.resources[domain.name] as never);
   } catch (error) {
     await runtime.lifecycle.runHooks("close", () => undefined);
-    throw error;
+    // Settings and resources are the library's own data, which the verifier cannot check.
+    if (!(error instanceof TypeError) || "code" in error || process.env.ARO_DEBUG === "1") throw error;
+    throw new ImageError("the image is damaged: the standard library cannot use its data");
   }
   return runtime;
 }

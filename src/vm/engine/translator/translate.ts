@@ -74,9 +74,8 @@ function build(routine: Routine, writer: Writer): unknown {
     // ${++translations}`;
   try {
     // oxlint-disable-next-line typescript/no-implied-eval
-    return (
-      new Function("names", "captured", "handovers", "routine", source) as (...parts: unknown[]) => unknown
-    )(names, writer.captured, writer.handovers, routine);
+    const make = new Function("names", "captured", "handovers", "routine", source);
+    return (make as (...parts: unknown[]) => unknown)(names, writer.captured, writer.handovers, routine);
   } catch (error) {
     // An EvalError is Node's --disallow-code-generation-from-strings; a RangeError is a stack that is nearly full.
     if (!(error instanceof EvalError || error instanceof RangeError)) throw error;

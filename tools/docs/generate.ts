@@ -1,0 +1,5 @@
+/** `npm run docs`: rewrites the parts of the manual that come from declarations. */
+import { writeFileSync } from "node:fs";
+import { generatedPages } from "./pages.ts";
+
+for (const [path, text] of await generatedPages()) writeFileSync(path, text);

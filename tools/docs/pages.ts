@@ -1,0 +1,84 @@
+/** The parts of the manual that are made from the library's declarations and the opcode table. */
+import { readFileSync } from "node:fs";
+import { allDomains } from "../../src/stdlib/index.ts";
+import { OPCODES } from "../../src/vm/bytecode/opcodes.ts";
+import type { Documented, Domain } from "../../src/vm/index.ts";
+
+const MARK = "<!-- Made by `npm run docs`; edit the declarations instead. -->";
+
+/** Each page's path, and its text: what stands above the mark, then the generated part. */
+export async function generatedPages(): Promise<[string, string][]> {
+  const parts = {
+    "docs/actions.md": (await allDomains()).flatMap(section).join("\n"),
+    "docs/image-format.md": table(
+      ["Opcode", "Name", "Operands", "Meaning"],
+      Object.entries(OPCODES).map(([name, opcode]) => [
+        String(opcode.code),
+        name,
+        code(opcode.operands),
+        prose(opcode.meaning),
+      ]),
+    ),
+  };
+  return Object.entries(parts).map(([path, part]) => [
+    path,
+    `${readFileSync(path, "utf8").split(MARK)[0]}${MARK}\n\n${part}`,
+  ]);
+}
+
+function section({
+  name,
+  actions = [],
+  qualifiers = [],
+  objects = [],
+  triggers = [],
+}: Domain<unknown>): string[] {
+  const told = ({ summary, example }: Documented): string[] => [prose(summary), code(example)];
+  const needs = (capabilities: readonly string[] = []): string =>
+    capabilities.length > 0 ? ` (needs ${capabilities.join(", ")})` : "";
+  const tables = [
+    table(
+      ["Verbs", "Clauses", "Does", "Example"],
+      actions.map((action) => [
+        action.verbs.join(", ") + needs(action.capabilities),
+        action.prepositions.join(", "),
+        ...told(action),
+      ]),
+    ),
+    table(
+      ["Qualifier", "Gives", "Example"],
+      qualifiers.map((qualifier) => [qualifier.words.map(code).join(", "), ...told(qualifier)]),
+    ),
+    table(
+      ["Object", "Holds", "Example"],
+      objects.map((object) => [object.nouns.map((noun) => code(`<${noun}>`)).join(", "), ...told(object)]),
+    ),
+    table(
+      ["Header", "Runs", "Is given"],
+      triggers.map((trigger) => [
+        code(trigger.example),
+        prose(trigger.summary),
+        trigger.inputs
+          .filter((input) => /^\w+$/.test(input))
+          .map((input) => code(`<${input}>`))
+          .join(", "),
+      ]),
+    ),
+  ].filter(Boolean);
+  return tables.length === 0 ? [] : [`## ${name}\n`, ...tables];
+}
+
+function code(text: string): string {
+  return `\`${text}\``;
+}
+
+/** Markdown would take a name in angle brackets for an HTML tag. */
+function prose(text: string): string {
+  return text.replace(/`[^`]*`|<[a-z…][^<>]*>/gi, (span) => (span.startsWith("`") ? span : code(span)));
+}
+
+function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
+  const line = (cells: readonly string[]): string =>
+    `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |\n`;
+  return rows.length === 0 ? "" : `${line(head)}|${"---|".repeat(head.length)}\n${rows.map(line).join("")}`;
+}
