@@ -9,10 +9,10 @@ import {
   runApplication,
   type Runtime,
   type RuntimeOptions,
-  standardOutput,
   type Tier,
   TIERS,
 } from "../../src/vm/index.ts";
+import { outputFromEnvironment } from "./log-format.ts";
 import { parseParameters } from "./parameters.ts";
 import { summary } from "./summary.ts";
 
@@ -22,6 +22,8 @@ export function addLaunchOptions(command: Command): Command {
   return command
     .argument("[parameters...]", "any other --name value is for the application's <parameter>")
     .option("-e, --entry-point <name>", "start with this feature set instead of Application-Start")
+    .option("--port <number>", "the HTTP server's port (or ARO_HTTP_PORT)")
+    .option("--host <address>", "the address to listen on (or ARO_HOST)")
     .option("--keep-alive", "make Keepalive wait for a signal even when output is piped")
     .option("--debug", "print values with their types")
     .allowUnknownOption();
@@ -35,15 +37,18 @@ export function tierFromEnvironment(): Tier {
 
 /** What the command line says about how to run. */
 export function launchOptions(command: Command, sourceDirectory?: string): RuntimeOptions {
-  const parameters = parseParameters(command.args.slice(1));
-  return { tier: tierFromEnvironment(), parameters, flags: command.opts(), sourceDirectory };
+  const flags = command.opts();
+  // A program may have its own use for these.
+  const shared = ["port", "host"].filter((name) => name in flags).map((name) => `--${name}=${flags[name]}`);
+  const parameters = parseParameters([...shared, ...command.args.slice(1)]);
+  return { tier: tierFromEnvironment(), output: outputFromEnvironment(), parameters, flags, sourceDirectory };
 }
 
 /** Runs the image until it ends, and sets the exit code. */
 export async function launch(image: Image, command: Command, sourceDirectory?: string): Promise<void> {
   const runtime = await link(image, library, launchOptions(command, sourceDirectory));
   stopOnSignals(runtime);
-  process.exitCode = await runToEnd(runtime, standardOutput);
+  process.exitCode = await runToEnd(runtime, outputFromEnvironment());
 }
 
 /** Runs a linked application, prints its closing summary, and gives the exit code. */

@@ -31,7 +31,10 @@ function suggestion(name: string, names: readonly string[]): string {
 
 /** Gives the value as the schema types it, with its defaults, or fails naming each bad field. */
 async function linkSchema(runtime: Runtime, name: string): Promise<Run> {
-  const [{ Schemas }, { describeProblems }] = await Promise.all([import("./schemas.ts"), import("./problems.ts")]);
+  const [{ Schemas }, { describeProblems }] = await Promise.all([
+    import("./schemas.ts"),
+    import("./problems.ts"),
+  ]);
   const schemas = runtime.service(Schemas);
   await schemas.load();
   const { named } = runtime.image.resources.contract as Contract;
@@ -55,7 +58,10 @@ export const typedExtract: Action<string> = {
     const { qualifier = "" } = sentence.result;
     const names = schemaNames(sentence);
     if (!/^\p{Lu}/u.test(qualifier)) return false;
-    return names.includes(qualifier) || (names.length > 0 && /^[\p{L}\d]+$/u.test(qualifier) && !isBuiltInType(qualifier));
+    return (
+      names.includes(qualifier) ||
+      (names.length > 0 && /^[\p{L}\d]+$/u.test(qualifier) && !isBuiltInType(qualifier))
+    );
   },
   compile(sentence) {
     const name = sentence.result.qualifier!;
@@ -100,7 +106,11 @@ export const schemaValidate: Action<string> = {
     const name = findSchema(wanted, names);
     const subject = (sentence.clauses.find((clause) => clause !== against) ?? result).value();
     if (name === undefined)
-      sentence.warn(`the contract has no schema "${wanted}", so nothing is checked`, against, suggestion(wanted, names));
+      sentence.warn(
+        `the contract has no schema "${wanted}", so nothing is checked`,
+        against,
+        suggestion(wanted, names),
+      );
     const checked = name === undefined ? subject : sentence.call([subject], name);
     if (result.isVariable) sentence.run(checked);
     else sentence.bind(checked);

@@ -44,7 +44,9 @@ export const engine: Engine = (schemas) => {
     const validate = quick.getSchema(SCHEMA_PREFIX + id)!;
     return (plain) => {
       if (validate(plain)) return undefined;
-      const search = isSearchable(plain) ? (thorough ??= ajvFor(schemas, true)).getSchema(SCHEMA_PREFIX + id)! : undefined;
+      const search = isSearchable(plain)
+        ? (thorough ??= ajvFor(schemas, true)).getSchema(SCHEMA_PREFIX + id)!
+        : undefined;
       return (search && !search(plain) ? search : validate).errors!.slice(0, MAX_PROBLEMS).map(problemOf);
     };
   };
@@ -64,7 +66,9 @@ function problemOf({ keyword, instancePath, params, message }: ErrorObject): Pro
     case "type":
       return at(`must be ${[params.type as string].flat().map(withArticle).join(" or ")}`);
     case "enum":
-      return at(`must be one of ${(params.allowedValues as unknown[]).map((value) => JSON.stringify(value)).join(", ")}`);
+      return at(
+        `must be one of ${(params.allowedValues as unknown[]).map((value) => JSON.stringify(value)).join(", ")}`,
+      );
     case "const":
       return at(`must be ${JSON.stringify(params.allowedValue)}`);
     case "format":

@@ -22,7 +22,9 @@ export type Direction = "request" | "response" | "internal";
 export type Conform = (value: Value) => Value;
 
 export function isWithheld(outline: Outline, direction: Direction): boolean {
-  return direction !== "internal" && outline.keyword(direction === "request" ? "readOnly" : "writeOnly") === true;
+  return (
+    direction !== "internal" && outline.keyword(direction === "request" ? "readOnly" : "writeOnly") === true
+  );
 }
 
 /** Undefined where no value of this schema would change. */
@@ -34,8 +36,11 @@ export function conformer(root: Outline, direction: Direction): Conform | undefi
     seen.add(outline);
     if (types && outline.is("number")) return true;
     const properties = [...outline.properties.values()];
-    if (properties.some((inner) => isWithheld(inner, direction) || (types && inner.default !== undefined))) return true;
-    return [...properties, outline.items, outline.additionalProperties].some((inner) => inner && changes(inner, seen));
+    if (properties.some((inner) => isWithheld(inner, direction) || (types && inner.default !== undefined)))
+      return true;
+    return [...properties, outline.items, outline.additionalProperties].some(
+      (inner) => inner && changes(inner, seen),
+    );
   };
   const make = (outline: Outline | undefined): Conform | undefined => {
     if (!outline || made.has(outline) || !changes(outline)) return outline && made.get(outline);

@@ -46,7 +46,11 @@ export class Documents {
       return new Entry({ path, document, lines, documents: this }, [], value);
     } catch (error) {
       const format = path.endsWith(".json") ? "JSON" : "YAML";
-      this.error(`this is not valid ${format}: ${reasonOf(error).split("\n")[0]}`, { file: path, line, column });
+      this.error(`this is not valid ${format}: ${reasonOf(error).split("\n")[0]}`, {
+        file: path,
+        line,
+        column,
+      });
       return undefined;
     }
   }
@@ -84,7 +88,11 @@ export class Entry {
   get(key: string): Entry {
     const { value } = this;
     const has = typeof value === "object" && value !== null && Object.hasOwn(value, key);
-    return new Entry(this.#file, [...this.#keys, key], has ? (value as Record<string, unknown>)[key] : undefined);
+    return new Entry(
+      this.#file,
+      [...this.#keys, key],
+      has ? (value as Record<string, unknown>)[key] : undefined,
+    );
   }
 
   /** The entries of a map, which may be absent. */

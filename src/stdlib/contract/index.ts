@@ -10,7 +10,8 @@ export const contract: Domain = {
   async gather(project) {
     const [file, ...others] = CONTRACT_FILES.filter((name) => project.files.includes(name));
     if (file === undefined) return undefined;
-    for (const other of others) project.warn(`this file is ignored, because ${file} is the contract`, { file: other });
+    for (const other of others)
+      project.warn(`this file is ignored, because ${file} is the contract`, { file: other });
     return (await import("./read.ts")).readContract(project, file);
   },
 };

@@ -7,9 +7,17 @@ import { type Engine, fieldAt, isSearchable, MAX_PROBLEMS, type Problem } from "
 const SUMMARIES = /^(?:\$ref|allOf|(?:additional|pattern|unevaluated)?[pP]roperties|(?:prefix)?[iI]tems)$/;
 
 export const engine: Engine = (schemas) => {
-  const lookup = Object.fromEntries(schemas.map((schema, id) => [SCHEMA_PREFIX + id, schema as Schema | boolean]));
+  const lookup = Object.fromEntries(
+    schemas.map((schema, id) => [SCHEMA_PREFIX + id, schema as Schema | boolean]),
+  );
   return (id) => (plain) => {
-    const { valid, errors } = validate(withoutInheritance(plain), lookup[SCHEMA_PREFIX + id], "2020-12", lookup, !isSearchable(plain));
+    const { valid, errors } = validate(
+      withoutInheritance(plain),
+      lookup[SCHEMA_PREFIX + id],
+      "2020-12",
+      lookup,
+      !isSearchable(plain),
+    );
     if (valid) return undefined;
     const causes = errors.filter(({ keyword }) => !SUMMARIES.test(keyword));
     return (causes.length > 0 ? causes : errors).slice(0, MAX_PROBLEMS).map(problemOf);
@@ -26,7 +34,8 @@ function withoutInheritance(plain: unknown): unknown {
 
 function problemOf({ keyword, instanceLocation, error }: OutputUnit): Problem {
   const pointer = decodeURI(instanceLocation);
-  if (keyword === "required") return { field: fieldAt(pointer, /"(.*)"/s.exec(error)?.[1]), message: "is required" };
+  if (keyword === "required")
+    return { field: fieldAt(pointer, /"(.*)"/s.exec(error)?.[1]), message: "is required" };
   const message = keyword === "false" ? "is not allowed" : `is not valid (${error.replace(/\.$/, "")})`;
   return { field: fieldAt(pointer), message };
 }

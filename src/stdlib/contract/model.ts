@@ -94,7 +94,9 @@ export interface SchemaObject {
 
 /** The keywords whose values are schemas: one, a list of them, or a map of them. */
 export const SUBSCHEMAS = {
-  one: "items additionalProperties not if then else contains propertyNames unevaluatedItems unevaluatedProperties".split(" "),
+  one: "items additionalProperties not if then else contains propertyNames unevaluatedItems unevaluatedProperties".split(
+    " ",
+  ),
   list: ["allOf", "anyOf", "oneOf", "prefixItems"],
   map: ["properties", "patternProperties", "dependentSchemas"],
 };

@@ -27,7 +27,9 @@ export class Outline {
     this.#parts.push(schema);
     if (schema.$ref) this.#include(this.#outlines.target(schema.$ref));
     for (const part of schema.allOf ?? []) this.#include(part);
-    const choices = choicesOf(schema).filter((choice) => typeof choice !== "object" || choice.type !== "null");
+    const choices = choicesOf(schema).filter(
+      (choice) => typeof choice !== "object" || choice.type !== "null",
+    );
     if (choices.length === 1) this.#include(choices[0]);
   }
 
@@ -59,7 +61,9 @@ export class Outline {
   }
 
   get additionalProperties(): Outline | undefined {
-    return this.#parts.some((part) => part.patternProperties) ? undefined : this.#inner("additionalProperties");
+    return this.#parts.some((part) => part.patternProperties)
+      ? undefined
+      : this.#inner("additionalProperties");
   }
 
   #inner(keyword: "items" | "additionalProperties"): Outline | undefined {
@@ -78,7 +82,9 @@ export class Outline {
 
   /** Whether it asks for no more than a type. */
   get isBare(): boolean {
-    return this.#parts.length === 1 && Object.keys(this.#parts[0]).every((key) => /^(?:type|default)$/.test(key));
+    return (
+      this.#parts.length === 1 && Object.keys(this.#parts[0]).every((key) => /^(?:type|default)$/.test(key))
+    );
   }
 }
 
@@ -106,7 +112,8 @@ export class Outlines {
   }
 
   of(schemas: readonly Schema[]): Outline {
-    for (const schema of schemas) if (!this.#numbers.has(schema)) this.#numbers.set(schema, this.#numbers.size);
+    for (const schema of schemas)
+      if (!this.#numbers.has(schema)) this.#numbers.set(schema, this.#numbers.size);
     const key = schemas.map((schema) => this.#numbers.get(schema)).join();
     let outline = this.#outlines.get(key);
     if (!outline) this.#outlines.set(key, (outline = new Outline(this, schemas)));

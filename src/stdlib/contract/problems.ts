@@ -1,5 +1,14 @@
 /** What validation finds, and the form in which a validator wants a value. */
-import { isList, isRecord, Native, SLOT_PREFIX, slotsOf, keyOf, type Value, WholeFloat } from "../../vm/index.ts";
+import {
+  isList,
+  isRecord,
+  Native,
+  SLOT_PREFIX,
+  slotsOf,
+  keyOf,
+  type Value,
+  WholeFloat,
+} from "../../vm/index.ts";
 import type { Schema, SchemaId } from "./model.ts";
 
 export interface Problem {
@@ -39,7 +48,10 @@ export function fieldAt(pointer: string, property?: string): string {
     .slice(1)
     .map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
   if (property !== undefined) keys.push(property);
-  return keys.reduce((path, key) => (/^\d+$/.test(key) ? `${path}[${key}]` : path ? `${path}.${key}` : key), "");
+  return keys.reduce(
+    (path, key) => (/^\d+$/.test(key) ? `${path}[${key}]` : path ? `${path}.${key}` : key),
+    "",
+  );
 }
 
 export function describeProblems(problems: readonly Problem[], whole: string): string {
@@ -64,7 +76,9 @@ function converted(value: Value): unknown {
   if (typeof value !== "object" || value === null) return typeof value === "bigint" ? Number(value) : value;
   if (isList(value)) return value.map(converted);
   if (isRecord(value))
-    return Object.fromEntries(Object.entries(slotsOf(value)).map(([slot, item]) => [keyOf(slot), converted(item!)]));
+    return Object.fromEntries(
+      Object.entries(slotsOf(value)).map(([slot, item]) => [keyOf(slot), converted(item!)]),
+    );
   if (value instanceof WholeFloat) return value.value;
   // One character for each byte, so that maxLength bounds a file's size.
   return value instanceof Native ? converted(value.toData()) : Buffer.from(value).toString("latin1");

@@ -76,7 +76,9 @@ class Reader {
         method: entry.key.toUpperCase(),
         path,
         parameters: this.#parameters(path, [item, entry]),
-        body: body.exists ? { required: body.get("required").value === true, content: this.#content(body) } : null,
+        body: body.exists
+          ? { required: body.get("required").value === true, content: this.#content(body) }
+          : null,
         responses: entry
           .get("responses")
           .fields()
@@ -91,8 +93,11 @@ class Reader {
 
   #check(operation: ContractOperation, entry: Entry): void {
     const { id, method, path } = operation;
-    const outline = (template: string): string => template.replace(/\{[^}]*\}/g, "{}").replace(/(.)\/$/, "$1");
-    const twin = this.#operations.find((other) => other.method === method && outline(other.path) === outline(path));
+    const outline = (template: string): string =>
+      template.replace(/\{[^}]*\}/g, "{}").replace(/(.)\/$/, "$1");
+    const twin = this.#operations.find(
+      (other) => other.method === method && outline(other.path) === outline(path),
+    );
     if (twin) entry.error(`${method} ${path} matches the same requests as ${twin.path}`);
     if (isUpgrade(operation) || this.#featureSets.includes(id)) return;
     if (id === "") return entry.warn(`${method} ${path} has no operationId, so it is answered 501`);
@@ -113,7 +118,8 @@ class Reader {
       if (!entry.exists) continue;
       const name = entry.get("name").text();
       const location = LOCATIONS.find((known) => known === entry.get("in").value);
-      if (!name || !location) entry.error(`a parameter needs a "name", and an "in" of ${LOCATIONS.join(", ")}`);
+      if (!name || !location)
+        entry.error(`a parameter needs a "name", and an "in" of ${LOCATIONS.join(", ")}`);
       else if (location === "path" && !path.includes(`{${name}}`))
         entry.warn(`the path ${path} has no {${name}}, so this parameter is ignored`);
       else {

@@ -61,7 +61,8 @@ export class SchemaTable {
     if (FLAGS.includes(key)) return value === true || undefined;
     if (NUMBERS.test(key)) {
       if (Number.isFinite(value)) return value;
-      if (typeof value !== "boolean" || !key.startsWith("exclusive")) field.error(`"${key}" must be a number`);
+      if (typeof value !== "boolean" || !key.startsWith("exclusive"))
+        field.error(`"${key}" must be a number`);
       return undefined;
     }
     switch (key) {
@@ -75,10 +76,12 @@ export class SchemaTable {
         return checkPattern(field.text(), field);
       case "required":
         if (typeof value !== "boolean") return field.items().map((item) => item.text());
-        field.warn('"required" has no effect here', "list the property under its object's \"required\"");
+        field.warn('"required" has no effect here', 'list the property under its object\'s "required"');
         return undefined;
       case "dependentRequired":
-        return Object.fromEntries(field.fields().map((item) => [item.key, item.items().map((name) => name.text())]));
+        return Object.fromEntries(
+          field.fields().map((item) => [item.key, item.items().map((name) => name.text())]),
+        );
       case "$dynamicRef":
         field.error("$dynamicRef is not supported", "use $ref");
     }
@@ -97,7 +100,10 @@ function typeOf(entry: Entry): string {
   const type = entry.value === null ? "null" : entry.text();
   if (!TYPES.includes(type)) {
     const near = nearest(type, TYPES);
-    entry.error(`"${type}" is not a type`, near ? `did you mean "${near}"?` : `the types are ${TYPES.join(", ")}`);
+    entry.error(
+      `"${type}" is not a type`,
+      near ? `did you mean "${near}"?` : `the types are ${TYPES.join(", ")}`,
+    );
   }
   return type;
 }

@@ -66,7 +66,8 @@ export class Schemas {
     const inner = (part: Schema): Schema => this.#directed(part, direction);
     for (const [key, value] of Object.entries(schema)) {
       if (SUBSCHEMAS.one.includes(key)) copy[key] = inner(value as Schema);
-      else if (key === "allOf") copy[key] = (value as Schema[]).map((part) => this.#directed(part, direction, owner));
+      else if (key === "allOf")
+        copy[key] = (value as Schema[]).map((part) => this.#directed(part, direction, owner));
       else if (SUBSCHEMAS.list.includes(key)) copy[key] = (value as Schema[]).map(inner);
       else if (SUBSCHEMAS.map.includes(key))
         copy[key] = Object.fromEntries(
@@ -75,7 +76,9 @@ export class Schemas {
     }
     if (!schema.required) return copy;
     const { properties } = this.outlines.of([owner]);
-    copy.required = schema.required.filter((name) => !properties.has(name) || !isWithheld(properties.get(name)!, direction));
+    copy.required = schema.required.filter(
+      (name) => !properties.has(name) || !isWithheld(properties.get(name)!, direction),
+    );
     return copy;
   }
 }

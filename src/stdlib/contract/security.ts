@@ -17,9 +17,12 @@ export function readSecurity(requirements: Entry, root: Entry): Security {
 function schemeOf(name: string, entry: Entry): SecurityScheme | undefined {
   switch (entry.get("type").text()) {
     case "apiKey": {
-      const location = (["header", "query", "cookie"] as const).find((known) => known === entry.get("in").value);
+      const location = (["header", "query", "cookie"] as const).find(
+        (known) => known === entry.get("in").value,
+      );
       const key = entry.get("name").text();
-      if (location && key) return { name, in: location, key: location === "header" ? key.toLowerCase() : key };
+      if (location && key)
+        return { name, in: location, key: location === "header" ? key.toLowerCase() : key };
       entry.error('an apiKey scheme needs a "name", and an "in" of header, query, cookie');
       return undefined;
     }

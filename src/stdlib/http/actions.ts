@@ -53,9 +53,18 @@ export const startServer: Action = {
       sentence.warn(NO_CONTRACT, sentence.result, "the server needs a contract beside the .aro files");
     checkSettings(sentence);
     const isLabel = ({ name, qualifier, isVariable, preposition }: Phrase): boolean =>
-      name !== undefined && qualifier === undefined && !isVariable && (preposition === "for" || LABELS.test(name));
+      name !== undefined &&
+      qualifier === undefined &&
+      !isVariable &&
+      (preposition === "for" || LABELS.test(name));
     const given = sentence.clauses.filter((clause) => !isLabel(clause));
-    sentence.run(sentence.call(given.map((clause) => (clause.name === "port" && clause.qualifier ? clause.argument() : clause.value()))));
+    sentence.run(
+      sentence.call(
+        given.map((clause) =>
+          clause.name === "port" && clause.qualifier ? clause.argument() : clause.value(),
+        ),
+      ),
+    );
   },
   link(runtime) {
     const server = runtime.service(HttpServer);
@@ -97,7 +106,9 @@ export const configureServer: Action<string | null> = {
     sentence.run(sentence.call([sentence.value("with", "to")], name ?? null));
   },
   link: (runtime, name) => (_task, value: Value) =>
-    runtime.service(HttpServer).configure(name === null ? entriesOf(expectRecord(value, "the settings")) : [[name, value]]),
+    runtime
+      .service(HttpServer)
+      .configure(name === null ? entriesOf(expectRecord(value, "the settings")) : [[name, value]]),
 };
 
 function describeServer(runtime: Runtime): Value {
@@ -109,7 +120,10 @@ function describeServer(runtime: Runtime): Value {
 }
 
 function partOf(whole: Value, { noun, qualifier, optional }: ObjectSettings): Value | undefined {
-  const part = (qualifier?.split(/[\s.:]+/) ?? []).reduce<Value | undefined>((value, key) => peek(value, key), whole);
+  const part = (qualifier?.split(/[\s.:]+/) ?? []).reduce<Value | undefined>(
+    (value, key) => peek(value, key),
+    whole,
+  );
   if (part === undefined && !optional) throw new Fault(`the ${noun} has no field "${qualifier}"`);
   return part;
 }

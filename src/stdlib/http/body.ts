@@ -33,7 +33,10 @@ export class BodyReader {
     this.#isRequired = body?.required === true;
     this.#isLoose = schemas === undefined;
     this.#accepted = (body?.content ?? [])
-      .map(({ type, schema }) => ({ type, rule: schema === null ? undefined : schemas!.rule(schema, "request") }))
+      .map(({ type, schema }) => ({
+        type,
+        rule: schema === null ? undefined : schemas!.rule(schema, "request"),
+      }))
       .sort((left, right) => left.type.split("*").length - right.type.split("*").length);
     this.validates = this.#accepted.some(({ rule }) => rule);
   }
@@ -56,7 +59,10 @@ export class BodyReader {
     const rule = accepted?.rule;
     const check = (value: Value): void => {
       // Bytes of a type that nothing here decodes, such as XML, cannot be held to the schema of a record.
-      const isOpaque = !isJsonType(type) && rule?.outline.is("object") && (typeof value === "string" || value instanceof Uint8Array);
+      const isOpaque =
+        !isJsonType(type) &&
+        rule?.outline.is("object") &&
+        (typeof value === "string" || value instanceof Uint8Array);
       const problems = isOpaque ? undefined : rule?.problems(value);
       if (problems) violations.push(...violationsOf(problems, "body", ""));
       else exchange.body = rule ? rule.conform(value) : value;
@@ -101,7 +107,8 @@ function mediaTypeOf(header: string | undefined): string | undefined {
 }
 
 function textOf(bytes: Buffer, contentType: string | undefined): string {
-  const charset = (contentType !== JSON_TYPE && /;\s*charset="?([^";\s]+)/i.exec(contentType ?? "")?.[1]) || "utf-8";
+  const charset =
+    (contentType !== JSON_TYPE && /;\s*charset="?([^";\s]+)/i.exec(contentType ?? "")?.[1]) || "utf-8";
   if (charset === "utf-8" && bytes[0] !== 0xef) {
     const text = bytes.toString();
     if (!text.includes("\ufffd")) return text;

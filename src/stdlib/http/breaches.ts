@@ -20,7 +20,8 @@ export class Breaches {
   checkHead(code: number, declared: ContractResponse | undefined, exchange: Exchange): void {
     if (!declared && this.#operation.responses.length > 0) this.report(code, "it declares no such status");
     for (const { name, required } of declared?.headers ?? [])
-      if (required && exchange.header(name.toLowerCase()) === undefined) this.report(code, `the header ${name} is required`);
+      if (required && exchange.header(name.toLowerCase()) === undefined)
+        this.report(code, `the header ${name} is required`);
   }
 
   checkBody(code: number, rule: Rule, body: Value): void {

@@ -59,7 +59,9 @@ export class Exchange {
   }
 
   get event(): H3Event {
-    return (this.#event ??= new H3Event(new NodeRequest({ req: this.request, res: this.response }), { exchange: this }));
+    return (this.#event ??= new H3Event(new NodeRequest({ req: this.request, res: this.response }), {
+      exchange: this,
+    }));
   }
 
   get path(): string {

@@ -26,7 +26,10 @@ export function formRecord(fields: Iterable<Field>, outline: Outline | undefined
     Array.from(contents, ([name, all]) => {
       const inner = outline?.properties.get(name) ?? outline?.additionalProperties;
       const isList = inner ? inner.is("array") : all.length > 1;
-      return [name, isList ? all.map((item) => typed(name, item, inner?.items)) : typed(name, all.at(-1)!, inner)];
+      return [
+        name,
+        isList ? all.map((item) => typed(name, item, inner?.items)) : typed(name, all.at(-1)!, inner),
+      ];
     }),
   );
 }
@@ -42,22 +45,24 @@ export async function multipartFields(exchange: Exchange, bytes: Buffer): Promis
       const limits = { fieldSize: Infinity, parts: MAX_PARTS + 1 };
       const parser = busboy({ headers: exchange.request.headers, defParamCharset: "utf8", limits });
       parser.on("field", (name, content) => fields.push([name ?? "", content]));
-      parser.on("file", (field = "", stream, { filename = "", mimeType: contentType }) => {
+      parser.on("file", (field: string | undefined, stream, { filename = "", mimeType: contentType }) => {
         const chunks: Buffer[] = [];
         stream.on("data", (chunk: Buffer) => chunks.push(chunk)).on("error", reject);
         stream.on("end", () => {
           const content = Buffer.concat(chunks);
           // What a browser sends for a file that was not chosen.
           if (filename === "" && content.length === 0) return;
-          fields.push([field, content]);
-          files.push(recordOf({ field, filename, contentType, size: content.length, content }));
+          fields.push([field ?? "", content]);
+          files.push(recordOf({ field: field ?? "", filename, contentType, size: content.length, content }));
         });
       });
       parser.on("partsLimit", () => reject(new Refusal(413, `The form has more than ${MAX_PARTS} parts.`)));
       parser.on("error", reject).on("close", resolve).end(bytes);
     });
   } catch (error) {
-    throw error instanceof Refusal ? error : new Refusal(400, `The body is not a valid multipart form: ${reasonOf(error)}.`);
+    throw error instanceof Refusal
+      ? error
+      : new Refusal(400, `The body is not a valid multipart form: ${reasonOf(error)}.`);
   }
   return fields;
 }

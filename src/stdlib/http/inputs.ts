@@ -1,5 +1,13 @@
 /** What a route's feature set finds bound. Each is made only if the feature set names it. */
-import { EMPTY_RECORD, fieldOf, Native, recordFrom, type RecordValue, recordOf, type Value } from "../../vm/index.ts";
+import {
+  EMPTY_RECORD,
+  fieldOf,
+  Native,
+  recordFrom,
+  type RecordValue,
+  recordOf,
+  type Value,
+} from "../../vm/index.ts";
 import type { Exchange } from "./exchange.ts";
 import { querySlots } from "./parameters.ts";
 import type { ROUTE_INPUTS } from "./triggers.ts";

@@ -21,7 +21,11 @@ export class Listener {
   private constructor(host: string, port: number, site: Site) {
     this.#wanted = { host, port };
     this.#sites = [(this.#serving = site)];
-    const limits = { keepAliveTimeout: KEEP_ALIVE_MS, headersTimeout: HEADERS_MS, requestTimeout: REQUEST_MS };
+    const limits = {
+      keepAliveTimeout: KEEP_ALIVE_MS,
+      headersTimeout: HEADERS_MS,
+      requestTimeout: REQUEST_MS,
+    };
     this.#server = createServer(limits, (request, response) => this.#serving.handle(request, response, false))
       .on("checkContinue", (request, response) => this.#serving.handle(request, response, true))
       .on("upgrade", (request, socket: Socket, head) => {
@@ -40,7 +44,9 @@ export class Listener {
     const server = listener.#server;
     await new Promise<void>((resolve, reject) => {
       server.on("error", (error) =>
-        server.listening ? listener.#serving.runtime.report(error) : reject(new Fault(refusal(error, host, port))),
+        server.listening
+          ? listener.#serving.runtime.report(error)
+          : reject(new Fault(refusal(error, host, port))),
       );
       server.listen({ host: host || undefined, port, backlog: 4096 }, resolve);
     });
@@ -106,7 +112,11 @@ export class Listener {
   }
 
   /** Some clients offer HTTP/2 with every request. Node has let go of the connection by now, so it starts again. */
-  #withoutUpgrade({ method, url, httpVersion, rawHeaders }: IncomingMessage, socket: Socket, head: Buffer): void {
+  #withoutUpgrade(
+    { method, url, httpVersion, rawHeaders }: IncomingMessage,
+    socket: Socket,
+    head: Buffer,
+  ): void {
     let lines = `${method} ${url} HTTP/${httpVersion}\r\n`;
     for (let at = 0; at < rawHeaders.length; at += 2)
       if (rawHeaders[at].toLowerCase() !== "upgrade") lines += `${rawHeaders[at]}: ${rawHeaders[at + 1]}\r\n`;

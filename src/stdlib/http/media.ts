@@ -47,7 +47,9 @@ let types: Map<string, string> | undefined;
 /** `page.html.tpl` is a page too. */
 export function typeOfFile(path: string): string | undefined {
   types ??= new Map(
-    Object.entries(EXTENSIONS).flatMap(([type, list]) => list.split(" ").map((extension) => [extension, type])),
+    Object.entries(EXTENSIONS).flatMap(([type, list]) =>
+      list.split(" ").map((extension) => [extension, type]),
+    ),
   );
   return types.get(/\.(\w+?)(?:\.tpl)?$/.exec(path)?.[1].toLowerCase() ?? "");
 }
@@ -85,7 +87,8 @@ export class Origins {
   /** Gives the content back. */
   note<Content extends Value>({ root }: Task, content: Content, path: string): Content {
     if (!this.isWanted || !(typeof content === "string" || content instanceof Uint8Array)) return content;
-    const notes = root.featureSet.trigger === START_TRIGGER ? this.#atStart : (this.#byRequest.get(root) ?? []);
+    const notes =
+      root.featureSet.trigger === START_TRIGGER ? this.#atStart : (this.#byRequest.get(root) ?? []);
     this.#byRequest.set(root, notes);
     if (notes.push({ content, path }) > NOTES_KEPT) notes.shift();
     return content;

@@ -19,7 +19,10 @@ interface Declared extends Parameter {
   readonly isValid: ((value: Value) => boolean) | undefined;
 }
 
-const DELIMITERS = new Map([["spaceDelimited", " "], ["pipeDelimited", "|"]]);
+const DELIMITERS = new Map([
+  ["spaceDelimited", " "],
+  ["pipeDelimited", "|"],
+]);
 
 export class Parameters {
   readonly #pathSlots: readonly { readonly slot: string; readonly source: string }[];
@@ -52,12 +55,14 @@ export class Parameters {
       const slots: Slots = {};
       const matched = exchange.event.context.params!;
       for (const { slot, source } of this.#pathSlots) slots[slot] = decoded(matched[source]);
-      for (const parameter of path) take(parameter, slots[parameter.slot] as string, slots, exchange, violations);
+      for (const parameter of path)
+        take(parameter, slots[parameter.slot] as string, slots, exchange, violations);
       exchange.pathParameters = recordOf(slots);
     }
     if (query.length > 0) {
       const slots = querySlots(exchange);
-      for (const parameter of query) take(parameter, inQuery(parameter, exchange.query), slots, exchange, violations);
+      for (const parameter of query)
+        take(parameter, inQuery(parameter, exchange.query), slots, exchange, violations);
       exchange.queryParameters = recordOf(slots);
     }
     if (header.length > 0) {
@@ -99,7 +104,8 @@ function inQuery({ name, style, explode, rule }: Declared, query: URLSearchParam
     const fields = new Map<string, string>();
     for (const [key, value] of query) {
       if (style !== "deepObject" && outline.properties.has(key)) fields.set(key, value);
-      else if (key.startsWith(`${name}[`) && key.endsWith("]")) fields.set(key.slice(name.length + 1, -1), value);
+      else if (key.startsWith(`${name}[`) && key.endsWith("]"))
+        fields.set(key.slice(name.length + 1, -1), value);
     }
     return fields.size > 0 ? fields : undefined;
   }
@@ -108,13 +114,24 @@ function inQuery({ name, style, explode, rule }: Declared, query: URLSearchParam
   return explode ? all : all.join(DELIMITERS.get(style) ?? ",");
 }
 
-function takeAll(parameters: Declared[], find: (name: string) => Written, exchange: Exchange, violations: Violation[]): RecordValue {
+function takeAll(
+  parameters: Declared[],
+  find: (name: string) => Written,
+  exchange: Exchange,
+  violations: Violation[],
+): RecordValue {
   const slots: Slots = {};
   for (const parameter of parameters) take(parameter, find(parameter.name), slots, exchange, violations);
   return recordOf(slots);
 }
 
-function take(parameter: Declared, written: Written, slots: Slots, exchange: Exchange, violations: Violation[]): void {
+function take(
+  parameter: Declared,
+  written: Written,
+  slots: Slots,
+  exchange: Exchange,
+  violations: Violation[],
+): void {
   const { name, slot, rule, fallback } = parameter;
   if (written === undefined) {
     if (parameter.required) violations.push({ in: parameter.in, field: name, message: "is required" });
@@ -143,9 +160,13 @@ function valueOf(parameter: Declared, written: NonNullable<Written>): Value {
   const prefix = style === "label" ? "." : style !== "matrix" ? "" : isObject && explode ? ";" : `;${name}=`;
   const text = written.startsWith(prefix) ? written.slice(prefix.length) : written;
   if (!isObject && !outline?.is("array")) return fromText(text, outline);
-  const delimiter = (explode && prefix) || (DELIMITERS.get(style) ?? (parameter.in === "header" ? /, */ : ","));
+  const delimiter =
+    (explode && prefix) || (DELIMITERS.get(style) ?? (parameter.in === "header" ? /, */ : ","));
   const items = text === "" ? [] : text.split(delimiter);
   if (!isObject) return valueOf(parameter, items);
   const parts = explode ? items.flatMap((item) => /^([^=]*)=?(.*)$/s.exec(item)!.slice(1)) : items;
-  return valueOf(parameter, new Map(parts.flatMap((key, at) => (at % 2 === 0 ? [[key, parts[at + 1] ?? ""]] : []))));
+  return valueOf(
+    parameter,
+    new Map(parts.flatMap((key, at) => (at % 2 === 0 ? [[key, parts[at + 1] ?? ""]] : []))),
+  );
 }

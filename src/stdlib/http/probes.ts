@@ -57,8 +57,14 @@ export function answerProbe(exchange: Exchange): boolean {
     exchange.send(200, "text/plain; version=0.0.4; charset=utf-8", site.traffic.prometheus());
   } else if (path === settings.readiness) {
     const { isReady, readinessChecks } = site.server;
-    const reason = isReady ? readinessChecks.map((check) => check()).find(Boolean) : "the application is starting";
-    exchange.send(reason ? 503 : 200, JSON_TYPE, JSON.stringify({ reason, status: reason ? "unavailable" : "ready" }));
+    const reason = isReady
+      ? readinessChecks.map((check) => check()).find(Boolean)
+      : "the application is starting";
+    exchange.send(
+      reason ? 503 : 200,
+      JSON_TYPE,
+      JSON.stringify({ reason, status: reason ? "unavailable" : "ready" }),
+    );
   } else exchange.send(200, JSON_TYPE, '{"status":"ok"}');
   return true;
 }

@@ -51,7 +51,10 @@ export class Responder {
     this.#site = site;
     this.#operation = operation;
     this.#origins = site.runtime.service(Origins);
-    this.#breaches = site.schemas && site.runtime.sourceDirectory !== undefined ? new Breaches(site.runtime, operation) : undefined;
+    this.#breaches =
+      site.schemas && site.runtime.sourceDirectory !== undefined
+        ? new Breaches(site.runtime, operation)
+        : undefined;
     const type = typeOfFile(operation.path);
     this.#typeOfPath = type === JSON_TYPE ? undefined : type;
     const isEmpty = operation.responses.some(({ status }) => status === "204");
@@ -72,7 +75,9 @@ export class Responder {
 
     const value = bareValue(outcome);
     const isContent = typeof value === "string" || value instanceof Uint8Array;
-    const own = exchange.header("content-type")?.toString() ?? (isContent ? this.#ownType(task, value, plan) : undefined);
+    const own =
+      exchange.header("content-type")?.toString() ??
+      (isContent ? this.#ownType(task, value, plan) : undefined);
     if (own !== undefined && isContent) return exchange.send(code, withCharset(own), value);
     const offer = chooseOffer(plan.offers, value, exchange);
     const type = own ?? concreteType(offer?.type ?? "*/*", value);
@@ -93,8 +98,18 @@ export class Responder {
     if (value instanceof Stream) {
       const name = outline?.types.has("array") ? undefined : ((outline && listProperty(outline)) ?? "data");
       const conform = (batch: Value): Value =>
-        rule ? (name === undefined ? rule.conform(batch) : peek(rule.conform(fromPlain({ [name]: batch })), name)!) : batch;
-      return sendItems(exchange, code, type, jsonFraming(name), value.transform((batch) => conform(batch) as Value[]));
+        rule
+          ? name === undefined
+            ? rule.conform(batch)
+            : peek(rule.conform(fromPlain({ [name]: batch })), name)!
+          : batch;
+      return sendItems(
+        exchange,
+        code,
+        type,
+        jsonFraming(name),
+        value.transform((batch) => conform(batch) as Value[]),
+      );
     }
     if (code < 300 && isList(value) && value.length === 0 && outline?.is("object") && !listProperty(outline))
       return exchange.refuse(404, "Not Found");
@@ -109,7 +124,13 @@ export class Responder {
     const framing = value instanceof Uint8Array ? undefined : framingOf(type);
     if (framing) {
       const items = outcome.value === undefined ? [] : bareValue(outcome)!;
-      sendItems(exchange, code, withCharset(type), framing, items instanceof Stream || isList(items) ? items : [items]);
+      sendItems(
+        exchange,
+        code,
+        withCharset(type),
+        framing,
+        items instanceof Stream || isList(items) ? items : [items],
+      );
     } else if (value instanceof Stream) sendItems(exchange, code, withCharset(type), LINES, value);
     else if (isRecord(value) || isList(value)) {
       this.#breaches?.report(code, `a record or a list cannot be sent as ${type}`);
@@ -128,7 +149,10 @@ export class Responder {
     const headers = (declared?.headers ?? []).flatMap(({ name, schema }) => {
       const outline = schema === null ? undefined : schemas?.outlines.at(schema);
       const choices = outline?.keyword("enum") as unknown[] | undefined;
-      const fixed = outline?.keyword("const") ?? outline?.keyword("default") ?? (choices?.length === 1 ? choices[0] : null);
+      const fixed =
+        outline?.keyword("const") ??
+        outline?.keyword("default") ??
+        (choices?.length === 1 ? choices[0] : null);
       return fixed === null ? [] : [headerOf(name, fromPlain(fixed))];
     });
     const plan = { code, declared, offers, headers };
@@ -138,13 +162,20 @@ export class Responder {
 }
 
 /** The first that the client's Accept names; otherwise JSON for a record or a list, and the first for the rest. */
-function chooseOffer(offers: readonly Offer[], value: Value | undefined, exchange: Exchange): Offer | undefined {
+function chooseOffer(
+  offers: readonly Offer[],
+  value: Value | undefined,
+  exchange: Exchange,
+): Offer | undefined {
   if (offers.length < 2) return offers[0];
   exchange.setHeader("Vary", [exchange.header("vary") ?? [], "Accept"].flat().join(", "));
   const ranges = (exchange.request.headers.accept ?? "")
     .toLowerCase()
     .split(",")
-    .map((range) => ({ type: range.split(";")[0].trim(), weight: Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1) }))
+    .map((range) => ({
+      type: range.split(";")[0].trim(),
+      weight: Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1),
+    }))
     .filter(({ type, weight }) => weight > 0 && type !== "*/*")
     .sort((left, right) => right.weight - left.weight);
   const asked = ranges.map((range) => offers.find(({ type }) => inRange(type, range.type))).find(Boolean);

@@ -94,7 +94,8 @@ export class Route {
 
   /** Headers go with a Throw, as a Retry-After should, but a cookie is not set by a request that broke. */
   #fail(exchange: Exchange, task: Task, error: unknown): void {
-    if (/^(?:throw|raise|fail)$/.test((error as { verb?: string }).verb ?? "")) this.#headers.apply(task, exchange);
+    if (/^(?:throw|raise|fail)$/.test((error as { verb?: string }).verb ?? ""))
+      this.#headers.apply(task, exchange);
     exchange.fail(error);
   }
 }

@@ -17,11 +17,15 @@ export function requireCredentials(exchange: Exchange, security: Security): void
   throw new Refusal(401, "Unauthorized", { message: `The request needs ${wanted}.` });
 }
 
-function credentialOf(exchange: Exchange, { name: scheme, in: place, key }: SecurityScheme): Record<string, Value> | undefined {
+function credentialOf(
+  exchange: Exchange,
+  { name: scheme, in: place, key }: SecurityScheme,
+): Record<string, Value> | undefined {
   const { headers } = exchange.request;
   if (place === "tls") return undefined;
   if (place !== "authorization") {
-    const found = place === "header" ? headers[key] : place === "query" ? exchange.query.get(key) : exchange.cookies[key];
+    const found =
+      place === "header" ? headers[key] : place === "query" ? exchange.query.get(key) : exchange.cookies[key];
     return typeof found === "string" && found !== "" ? { scheme, key: found } : undefined;
   }
   const [, word, token] = /^(\S+) +(\S.*)$/.exec(headers.authorization ?? "") ?? [];

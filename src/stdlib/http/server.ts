@@ -92,7 +92,9 @@ export class HttpServer {
     const site = await Site.of(this.#runtime, this, contract);
     const { host, port } = this.settings;
     const inherited = this.#predecessor && this.#predecessor.#open?.listener;
-    const listener = inherited?.isFor(host, port) ? inherited.standBy(site) : await Listener.open(host, port, site);
+    const listener = inherited?.isFor(host, port)
+      ? inherited.standBy(site)
+      : await Listener.open(host, port, site);
     this.#open = { listener, site, release: this.#runtime.lifecycle.addSource() };
     this.#runtime.lifecycle.onClose(() => this.#open?.site === site && listener.abandon(site));
   }

@@ -92,7 +92,10 @@ export function resolveSettings(runtime: Runtime, given: ReadonlyMap<string, Val
   const chosen = SETTING_NAMES.flatMap((name) => {
     const { read, variable = "" } = SETTINGS[name];
     const sources: [Value | undefined, string][] = [
-      [name === "port" || name === "host" ? (runtime.flags[name] as Value | undefined) : undefined, `--${name}`],
+      [
+        name === "port" || name === "host" ? (runtime.flags[name] as Value | undefined) : undefined,
+        `--${name}`,
+      ],
       [runtime.env[variable], variable],
       [given.get(name), `the server's ${name}`],
     ];
@@ -110,6 +113,7 @@ export function resolveSettings(runtime: Runtime, given: ReadonlyMap<string, Val
 /** Whether the contract only routes. */
 export function isLoose({ env }: Runtime): boolean {
   const mode = env.ARO_CONTRACT || "strict";
-  if (mode !== "strict" && mode !== "loose") throw new Fault(`ARO_CONTRACT is "${mode}"; it can be strict or loose`);
+  if (mode !== "strict" && mode !== "loose")
+    throw new Fault(`ARO_CONTRACT is "${mode}"; it can be strict or loose`);
   return mode === "loose";
 }

@@ -59,7 +59,8 @@ export class Site {
       const methods = new Map(siblings.map((route) => [route.operation.method, route]));
       if (methods.has("GET") && !methods.has("HEAD")) methods.set("HEAD", methods.get("GET")!);
       const path = base + siblings[0].operation.path;
-      for (const [method, route] of methods) this.#routes.add(method, path, (exchange) => route.serve(exchange));
+      for (const [method, route] of methods)
+        this.#routes.add(method, path, (exchange) => route.serve(exchange));
       const allowed = [...methods.keys()].sort().join(", ");
       this.#otherMethods.add("", path, (exchange) => {
         exchange.setHeader("Allow", allowed);
@@ -132,7 +133,12 @@ export class Site {
 function isPreflight(exchange: Exchange): boolean {
   const { cors } = exchange.settings;
   const isOpen = cors.includes("*");
-  const options = { origin: isOpen ? ("*" as const) : [...cors], credentials: !isOpen, exposeHeaders: [], maxAge: "600" };
+  const options = {
+    origin: isOpen ? ("*" as const) : [...cors],
+    credentials: !isOpen,
+    exposeHeaders: [],
+    maxAge: "600",
+  };
   const preflight = handleCors(exchange.event, options);
   for (const [name, value] of exchange.event.res.headers) exchange.setHeader(name, value);
   return preflight !== false;

@@ -50,7 +50,9 @@ const CODES_OF_VERBS: readonly (readonly [RegExp, number])[] = [
 export function codeOfFailure({ status, verb, cause }: Failure): number {
   const named = status === undefined ? undefined : codeOf(status);
   if (named !== undefined && named >= 300) return named;
-  return (cause instanceof Fault ? CODES_OF_VERBS.find(([verbs]) => verbs.test(verb))?.[1] : undefined) ?? 500;
+  return (
+    (cause instanceof Fault ? CODES_OF_VERBS.find(([verbs]) => verbs.test(verb))?.[1] : undefined) ?? 500
+  );
 }
 
 export function hasBody(code: number): boolean {

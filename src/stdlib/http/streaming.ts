@@ -13,7 +13,13 @@ export interface Framing {
 }
 
 const plainText = (item: Value): string => (typeof item === "string" ? item : jsonText(item));
-const eachAs = (item: Framing["item"], resumes = false): Framing => ({ open: "", item, separator: "", close: "", resumes });
+const eachAs = (item: Framing["item"], resumes = false): Framing => ({
+  open: "",
+  item,
+  separator: "",
+  close: "",
+  resumes,
+});
 
 export const LINES = eachAs((item) => `${plainText(item)}\n`);
 const JSON_LINES = eachAs((item) => `${jsonText(item)}\n`);
@@ -23,9 +29,14 @@ const EVENT_FIELDS = ["event", "id", "retry"];
 /** A record of `data` and any of `event`, `id` and `retry` is an event; anything else is an event's data. */
 function eventText(item: Value): string {
   const keys = isRecord(item) ? keysOf(item) : [];
-  const isEvent = isRecord(item) && keys.includes("data") && keys.every((key) => key === "data" || EVENT_FIELDS.includes(key));
+  const isEvent =
+    isRecord(item) &&
+    keys.includes("data") &&
+    keys.every((key) => key === "data" || EVENT_FIELDS.includes(key));
   const head = isEvent
-    ? keys.filter((key) => key !== "data").map((key) => `${key}: ${text(fieldOf(item, key)).replace(/[\r\n]/g, " ")}\n`)
+    ? keys
+        .filter((key) => key !== "data")
+        .map((key) => `${key}: ${text(fieldOf(item, key)).replace(/[\r\n]/g, " ")}\n`)
     : [];
   const data = plainText(isEvent ? fieldOf(item, "data")! : item);
   return `${head.join("")}data: ${data.replace(/\r\n?|\n/g, "\ndata: ")}\n\n`;
@@ -43,14 +54,28 @@ export function jsonFraming(property: string | undefined): Framing {
   return { open, item: jsonText, separator: ",", close, resumes: false };
 }
 
-export function sendItems(exchange: Exchange, code: number, type: string, framing: Framing, items: Stream | List): void {
+export function sendItems(
+  exchange: Exchange,
+  code: number,
+  type: string,
+  framing: Framing,
+  items: Stream | List,
+): void {
   if (framing.resumes) exchange.setHeader("Cache-Control", "no-cache");
-  if (items instanceof Stream) pump(exchange, code, type, framing, items).catch((error: unknown) => exchange.fail(error));
-  else exchange.send(code, type, framing.open + items.map(framing.item).join(framing.separator) + framing.close);
+  if (items instanceof Stream)
+    pump(exchange, code, type, framing, items).catch((error: unknown) => exchange.fail(error));
+  else
+    exchange.send(code, type, framing.open + items.map(framing.item).join(framing.separator) + framing.close);
 }
 
 /** The head waits for the first batch, so that a stream that cannot be opened still gets an error's status. */
-async function pump(exchange: Exchange, code: number, type: string, framing: Framing, items: Stream): Promise<void> {
+async function pump(
+  exchange: Exchange,
+  code: number,
+  type: string,
+  framing: Framing,
+  items: Stream,
+): Promise<void> {
   const { request, response } = exchange;
   let wake = (): void => undefined;
   const write = (chunk: string): boolean => {

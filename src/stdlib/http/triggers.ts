@@ -19,7 +19,8 @@ export const routeTrigger: Trigger<null> = {
   replies: true,
   isolated: true,
   unique: true,
-  match: ({ name }, project) => (contractOf(project)?.operations.some(({ id }) => id === name) ? null : undefined),
+  match: ({ name }, project) =>
+    contractOf(project)?.operations.some(({ id }) => id === name) ? null : undefined,
 };
 
 export type WebSocketEvent = "connect" | "message" | "disconnect";

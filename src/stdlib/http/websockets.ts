@@ -36,7 +36,8 @@ export class WebSockets {
 
   constructor(site: Site) {
     const handlers = site.runtime.triggeredBy(websocketTrigger);
-    const of = (event: WebSocketEvent): FeatureSet<WebSocketEvent>[] => handlers.filter(({ settings }) => settings === event);
+    const of = (event: WebSocketEvent): FeatureSet<WebSocketEvent>[] =>
+      handlers.filter(({ settings }) => settings === event);
     this.#site = site;
     this.#connections = site.runtime.service(Connections);
     this.#handlers = { connect: of("connect"), message: of("message"), disconnect: of("disconnect") };
@@ -104,7 +105,8 @@ export class WebSockets {
   #receive(peer: Peer, data: string | Buffer): void {
     const client = this.#clients.get(peer);
     const message = data.toString();
-    if (client) this.#raise("message", client, typeof data === "string" ? { message } : { message, bytes: data });
+    if (client)
+      this.#raise("message", client, typeof data === "string" ? { message } : { message, bytes: data });
   }
 
   #close(peer: Peer, reason: string | undefined): void {
@@ -124,7 +126,8 @@ export class WebSockets {
       event: recordOf({ connectionId, connection, timestamp, ...fields }),
       connection,
       "websocket-connection": connection,
-      "websocket-message": kind === "message" ? recordOf({ text: fields.message, connectionId, timestamp }) : undefined,
+      "websocket-message":
+        kind === "message" ? recordOf({ text: fields.message, connectionId, timestamp }) : undefined,
     });
     if (!waiting) return;
     if (++client.running >= MAX_RUNNING) socket.pause();

@@ -4,6 +4,8 @@ import { fstatSync, writeSync } from "node:fs";
 export interface Output {
   write(text: string): void;
   writeError(text: string): void;
+  /** Only where the output is a structured log: writes an entry with fields beside its message. */
+  writeEntry?(fields: Readonly<Record<string, string | number | undefined>>): void;
   /** Call before anything else may write to the same place, such as a child process. */
   flush(): void;
   readonly isTerminal: boolean;
