@@ -1,6 +1,5 @@
 import {
   type Action,
-  field,
   isList,
   type Operand,
   type Operation,
@@ -50,5 +49,5 @@ function select(source: Value, part: string): Value {
   if (found !== undefined) return found;
   if (!isList(source)) return source;
   if (part === "first" || part === "last") return "";
-  return /^\d+$/.test(part) ? field(source, part) : source;
+  return /^\d+$/.test(part) ? null : source;
 }

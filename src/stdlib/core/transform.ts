@@ -40,6 +40,10 @@ const CONVERSIONS = new Map<string, (value: Value) => Value>([
   ["json", (value) => toJson(value)],
 ]);
 
+export function isConversion(word: string): boolean {
+  return CONVERSIONS.has(word.toLowerCase());
+}
+
 export const transform: Action<string> = {
   name: "core.transform",
   verbs: ["Transform", "Convert"],
@@ -52,7 +56,10 @@ export const transform: Action<string> = {
     const input = sentence.value("from", "into", "to");
     const word = result.qualifier ?? sentence.type ?? sentence.clause("with")?.name;
     const conversion = (word ?? (object?.name === undefined ? undefined : result.name))?.toLowerCase() ?? "";
+    // A `with` that names the operation is not also its argument.
+    const named = result.qualifier === undefined && word !== undefined && sentence.findQualifier(word);
     if (CONVERSIONS.has(conversion)) sentence.bind(sentence.call([input], conversion));
+    else if (named && !named.compile) sentence.bind(sentence.callTo(named, [input], word));
     else sentence.bind(word === undefined ? input : sentence.qualify(input, word));
   },
   link(_runtime, conversion) {

@@ -58,12 +58,15 @@ export class Moment extends Native {
   }
 
   /** Months and days keep the time on the clock; hours and less are elapsed time. */
-  plus({ months, days, milliseconds }: Duration): Moment {
-    const moved =
-      months === 0 && days === 0
-        ? this
-        : Moment.at(addMonths(this.wall.getTime(), months) + days * DAY, this.zone);
-    return milliseconds === 0 ? moved : new Moment(moved.time + milliseconds, this.zone);
+  timeAfter({ months, days, milliseconds }: Duration): number {
+    if (months === 0 && days === 0) return this.time + milliseconds;
+    const wall = addMonths(this.wall.getTime(), months) + days * DAY;
+    // Far outside the calendar no zone has an offset.
+    return (Math.abs(wall) < 2 * LATEST ? this.zone.instantOf(wall) : wall) + milliseconds;
+  }
+
+  plus(duration: Duration): Moment {
+    return new Moment(this.timeAfter(duration), this.zone);
   }
 
   /** A part of the date; or, for an offset such as `+1d`, another date. */
@@ -83,6 +86,17 @@ export class Moment extends Native {
     if (other instanceof Duration) return this.plus(other.times(sign));
     const earlier = sign < 0 ? toMoment(other) : undefined;
     return earlier && new Distance(this.time - earlier.time);
+  }
+
+  override addToText(written: string, sign: 1 | -1): Value | undefined {
+    return parseMoment(written)?.add(this, sign);
+  }
+}
+
+/** A duration that a program wrote, which can also be added to a date that is still a text. */
+export class Offset extends Duration {
+  override addToText(written: string, sign: 1 | -1): Value | undefined {
+    return parseMoment(written)?.add(this, sign);
   }
 }
 

@@ -47,7 +47,7 @@ function listField(list: List, key: string): Value | undefined {
   const range = /^(\d+)-(\d+)$/.exec(key);
   if (range) {
     const [low, high] = [Number(range[1]), Number(range[2])].sort((a, b) => a - b);
-    return list.slice(Math.max(0, list.length - 1 - high), Math.max(0, list.length - low)).reverse();
+    return list.slice(Math.max(0, list.length - 1 - high), Math.max(0, list.length - low));
   }
   if (!/^\d+(?:,\d+)+$/.test(key)) return undefined;
   const picks = key.split(",").map((position) => list[list.length - 1 - Number(position)]);

@@ -21,8 +21,10 @@ function exact(result: bigint): Value {
   return value;
 }
 
-function addNative(left: Native, right: Value, sign: 1 | -1): Value {
-  const result = isFloat(right) ? undefined : left.add?.(right, sign);
+function addNative(left: Value, right: Value, sign: 1 | -1): Value {
+  let result: Value | undefined;
+  if (left instanceof Native) result = isFloat(right) ? undefined : left.add?.(right, sign);
+  else if (typeof left === "string" && right instanceof Native) result = right.addToText?.(left, sign);
   if (result !== undefined) return result;
   const verb = sign > 0 ? "added to" : "subtracted from";
   throw new Fault(`${describe(right)} cannot be ${verb} ${describe(left)}`);
@@ -34,7 +36,7 @@ export function add(left: Value, right: Value): Value {
       return left + right;
     return exact(BigInt(left) + BigInt(right));
   }
-  if (left instanceof Native) return addNative(left, right, 1);
+  if (left instanceof Native || right instanceof Native) return addNative(left, right, 1);
   if (
     typeof left === "string" &&
     typeof right === "string" &&
@@ -51,7 +53,7 @@ export function subtract(left: Value, right: Value): Value {
       return left - right;
     return exact(BigInt(left) - BigInt(right));
   }
-  if (left instanceof Native) return addNative(left, right, -1);
+  if (left instanceof Native || right instanceof Native) return addNative(left, right, -1);
   return float(toDouble(left) - toDouble(right));
 }
 

@@ -39,6 +39,8 @@ export abstract class Native {
   compare?(other: Value): number | undefined;
   /** `this + other` or `this - other`. Never asked with a Float. */
   add?(other: Value, sign: 1 | -1): Value | undefined;
+  /** `written + this` or `written - this`, for a text that may spell a value of a related kind. */
+  addToText?(written: string, sign: 1 | -1): Value | undefined;
   contains?(item: Value): boolean;
 }
 

@@ -4,6 +4,7 @@ import type { Command } from "commander";
 export const COMMANDS: Readonly<Record<string, () => Promise<{ define: (command: Command) => void }>>> = {
   run: () => import("./run.ts"),
   check: () => import("./check.ts"),
+  test: () => import("./test.ts"),
   compile: () => import("./compile.ts"),
   vm: () => import("./vm.ts"),
   inspect: () => import("./inspect.ts"),

@@ -1,0 +1,63 @@
+import {
+  type Action,
+  entriesOf,
+  isRecord,
+  type Operand,
+  type Qualifier,
+  recordFrom,
+  recordOf,
+  type Sentence,
+  text,
+  type Value,
+} from "../../vm/index.ts";
+import { keyOperand, readerOf, runFold } from "./elements.ts";
+import { filtered } from "./filter.ts";
+
+/** The group of the elements that lack the key. */
+const NO_KEY = "(nil)";
+
+function groupKey(sentence: Sentence): Operand {
+  const [key, extra] = sentence.clauses.filter(({ preposition }) => preposition === "by");
+  if (extra)
+    sentence.error("Group takes one key", extra, 'join several into one: by <hold> ++ "/" ++ <deck>');
+  if (key) return keyOperand(sentence, key);
+  const { qualifier } = sentence.result;
+  return qualifier === undefined ? sentence.value("by") : sentence.constant(qualifier);
+}
+
+export const group: Action = {
+  name: "collections.group",
+  verbs: ["Group"],
+  role: "own",
+  prepositions: ["from", "by", "where"],
+  summary: "Binds a record with a list of elements for each value of a field.",
+  example: 'Group the <holds> from the <crates> by "hold".',
+  compile: (sentence) =>
+    sentence.bind(sentence.call([filtered(sentence, sentence.value("from")), groupKey(sentence)])),
+  run(task, source: Value, key: Value) {
+    const read = readerOf(task, key);
+    const groups = new Map<string, Value[]>();
+    return runFold(source, {
+      add(batch) {
+        for (let at = 0; at < batch.length; at++) {
+          const value = read(batch[at]) ?? NO_KEY;
+          const name = typeof value === "string" ? value : text(value);
+          const members = groups.get(name);
+          if (members) members.push(batch[at]);
+          else groups.set(name, [batch[at]]);
+        }
+        return false;
+      },
+      result: () => recordFrom(groups),
+    });
+  },
+};
+
+export const entries: Qualifier = {
+  name: "collections.entries",
+  words: ["entries"],
+  summary: "A record's fields as a list of { key, value }; any other value is left as it is.",
+  example: "Compute the <rows: entries> from the <holds>.",
+  run: (_task, source: Value) =>
+    isRecord(source) ? entriesOf(source).map(([key, value]) => recordOf({ key, value })) : source,
+};

@@ -1,0 +1,43 @@
+import { type Action, type Operand, type Phrase, type Sentence, Stream, type Value } from "../../vm/index.ts";
+import { isBuiltInType } from "../core/types.ts";
+
+/** It becomes the Merge opcode, so that the optimiser can let a loop append in place. Its own work is to read a stream. */
+export const merge: Action = {
+  name: "collections.merge",
+  verbs: ["Merge", "Combine", "Concat"],
+  role: "own",
+  prepositions: ["with", "from"],
+  summary:
+    "Joins lists or texts, or lays one record's fields over another's; after the colon may stand the base.",
+  example: "Merge the <settings: defaults> with the <overrides>.",
+  compile(sentence) {
+    const { result, clauses } = sentence;
+    const merged = (base: Operand, addition = clauses.at(-1)): Operand =>
+      sentence.operate("Merge", base, addition ? whole(sentence, addition) : sentence.value("with"));
+    const { qualifier = "" } = result;
+    if (clauses.length > 1) {
+      const [first, ...rest] = clauses;
+      sentence.rebind(rest.reduce((base, addition) => merged(base, addition), whole(sentence, first)));
+    } else if (sentence.variable(qualifier.split(".")[0])) {
+      sentence.rebind(merged(qualifier === result.name ? result.base() : sentence.call([result.argument()])));
+    } else if (qualifier === "" || isBuiltInType(qualifier)) {
+      sentence.rebind(merged(result.base()));
+    } else if (result.isVariable && !qualifier.includes(".")) {
+      sentence.rebind(
+        sentence.operate("Update", result.base(), sentence.constant(qualifier), merged(result.value())),
+      );
+    } else {
+      sentence.error(
+        `nothing binds <${qualifier}>`,
+        result,
+        "after the colon stands the variable to start from",
+      );
+      sentence.rebind(sentence.constant(null));
+    }
+  },
+  run: (_task, value: Value) => (value instanceof Stream ? value.collect() : value),
+};
+
+function whole(sentence: Sentence, phrase: Phrase): Operand {
+  return phrase.name === undefined ? phrase.value() : sentence.call([phrase.value()]);
+}
