@@ -4,6 +4,7 @@ import { checkApplication, isTest } from "./check/feature-sets.ts";
 import { type Diagnostic, Diagnostics } from "./diagnostics.ts";
 import { assemble } from "./emit/assemble.ts";
 import { optimise } from "./optimise/optimise.ts";
+import { collectStreams } from "./optimise/streams.ts";
 import { Application, type LoadOptions } from "./project/application.ts";
 
 export { type Diagnostic, renderDiagnostic } from "./diagnostics.ts";
@@ -58,7 +59,9 @@ async function runPhases(
   const checked = checkApplication(application, !options.tests);
   if (options.until === "check" || application.diagnostics.errorCount > 0) return undefined;
   const featureSets = checked.filter((featureSet) => options.tests || !isTest(featureSet));
-  if (options.optimise !== false) optimise(featureSets.map(({ routine }) => routine));
+  const roots = featureSets.map(({ routine }) => routine);
+  collectStreams(roots);
+  if (options.optimise !== false) optimise(roots);
   const image = assemble(application, featureSets);
   const capabilities = new Set([
     ...image.capabilities,

@@ -4,7 +4,7 @@ import { fold } from "./fold.ts";
 import { simplifyCalls } from "./signatures.ts";
 
 /** These routines, and the closures and other routines that they use. */
-function reachable(roots: readonly Routine[]): Routine[] {
+export function reachable(roots: readonly Routine[]): Routine[] {
   const found = new Set(roots);
   for (const { body } of found) {
     eachStep(

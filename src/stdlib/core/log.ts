@@ -2,6 +2,7 @@ import {
   type Action,
   display,
   displayTyped,
+  isRecord,
   nearest,
   type Operand,
   type Sentence,
@@ -18,6 +19,7 @@ export const log: Action<string> = {
   summary: "Prints a value on a line; to <stderr> or <console: error> it goes to standard error.",
   example: 'Log "Cast off at ${hour}" to the <console>.',
   keepsNothing: true,
+  streams: "takes",
   compile(sentence) {
     const target = sentence.clause("to", "for");
     const toStderr = target?.name === "stderr" || target?.qualifier?.toLowerCase() === "error";
@@ -32,7 +34,14 @@ export const log: Action<string> = {
       else runtime.output.write(line);
     };
     const printEach = async (task: Task, stream: Stream): Promise<void> => {
-      for await (const batch of stream.batches()) for (const item of batch) print(task, item);
+      let count = 0;
+      for await (const batch of stream.batches()) {
+        for (const item of batch) {
+          // A blank line parts records, as in a list.
+          if (count++ > 0 && isRecord(item) && !runtime.flags.debug) print(task, "");
+          print(task, item);
+        }
+      }
     };
     return (task, value: Value) => (value instanceof Stream ? printEach(task, value) : print(task, value));
   },

@@ -21,6 +21,7 @@ const length: Qualifier = {
   summary: "The number of characters, elements, fields or bytes; any other value is left as it is.",
   example: "Compute the <letters: length> from the <name>.",
   keepsNothing: true,
+  streams: "takes",
   run(_task, value: Value) {
     if (isList(value) || value instanceof Uint8Array) return value.length;
     if (typeof value === "string") return graphemeCount(value);
@@ -98,6 +99,7 @@ const take: Qualifier = {
   words: ["take"],
   summary: "The first elements of a list, or the first characters of a text.",
   example: "Compute the <podium: take> from the <ranking> with 3.",
+  streams: "takes",
   run(_task, value: Value, wanted: Value | undefined): Awaitable<Value> {
     const count = expectCount(wanted, 'the number after "with"');
     if (typeof value === "string") return firstCharacters(value, count);

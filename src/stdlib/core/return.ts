@@ -8,6 +8,7 @@ import {
   Stream,
   text,
   type Value,
+  whenCollected,
 } from "../../vm/index.ts";
 
 /** A `Return` without a value reports the first of these that is bound. */
@@ -22,6 +23,7 @@ export const returnAction: Action<string | null> = {
   prepositions: ["for", "with", "to"],
   summary: "Leaves the feature set with a status and, after `with`, a value.",
   example: "Return an <OK: status> with { berth: 7 }.",
+  streams: "takes",
   compile(sentence) {
     const { result } = sentence;
     const about = sentence.clause("for", "to");
@@ -47,7 +49,7 @@ export const returnAction: Action<string | null> = {
   link(_runtime, name) {
     if (name !== null)
       return (_task, value: Value | undefined) =>
-        value === undefined ? undefined : recordFrom([[name, value]]);
+        value === undefined ? undefined : whenCollected(value, (whole) => recordFrom([[name, whole]]));
     return (_task, ...candidates: (Value | undefined)[]) => {
       const value = candidates.find((candidate) => candidate !== undefined);
       return value === undefined || value instanceof Stream ? undefined : recordOf({ value: text(value) });

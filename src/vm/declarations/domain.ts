@@ -22,6 +22,10 @@ export interface Operation<Settings = never> {
   readonly capabilities?: readonly Capability[];
   /** Promises not to keep or return a list that it is given, so a loop that builds one need not copy it. */
   readonly keepsNothing?: boolean;
+  /** For one that may give a Stream: the operation that makes a list of it, wherever the program needs one. */
+  readonly collectedBy?: Operation;
+  /** Whether it goes through a Stream without needing it whole; one that "passes" may then give a Stream itself. */
+  readonly streams?: "takes" | "passes";
   readonly run?: Run;
   /** In place of `run`: called once for each distinct `settings`, to do beforehand all that can be done then. */
   link?(runtime: Runtime, settings: Settings): Awaitable<Run>;

@@ -24,6 +24,8 @@ export interface FormatOptions {
 /** Turns text into elements piece by piece. Every piece but the last ends with a line end. */
 export interface Reader {
   read(text: string, isLast: boolean): List;
+  /** After the last piece: the next batch of the elements that were held back, or undefined after those. */
+  rest?(): List | undefined;
   /** What all the elements stand for, where that may be something other than their list. */
   whole?(elements: List): Value;
 }

@@ -39,7 +39,8 @@ function tableFormat(usual: string): Format {
   return {
     parse(bytes, options) {
       const reader = new TableReader(options, usual, false);
-      return reader.whole(reader.read(decode(bytes, options), true));
+      reader.read(decode(bytes, options), true);
+      return reader.whole(reader.rest()!);
     },
     serialise(value, options) {
       const data = dataOf(value);

@@ -14,6 +14,8 @@ import { Column, shareDecimalSign } from "./columns.ts";
 import { type Layout, layoutOf } from "./layout.ts";
 import { afterLines, extentOf, type Row, RowSplitter } from "./rows.ts";
 
+const SKIP_ADVICE =
+  "if the table begins further down, say how many lines stand above it, as in with { skip: 2 }";
 const LAYOUT_CHARACTERS = 32 * 1024;
 /** A lazy reader types its columns by this much of the file. */
 export const SURVEYED_CHARACTERS = MIB;
@@ -56,8 +58,9 @@ export class TableReader implements Reader {
   #characters = 0;
   #layout: Layout | undefined;
   #splitter: RowSplitter | undefined;
-  /** The rows that wait for the survey; undefined after it. */
-  #waiting: Row[] | undefined = [];
+  /** The batches of rows that wait for the end of the survey. */
+  readonly #held: Row[][] = [];
+  #isSurveyed = false;
   #header: Row | undefined;
   #names: (string | undefined)[] = [];
   #slots: (string | undefined)[] = [];
@@ -72,16 +75,20 @@ export class TableReader implements Reader {
 
   read(piece: string, isLast: boolean): List {
     this.#characters += piece.length;
-    let rows = this.#split(piece, isLast).filter((row) => !isBlank(row));
-    if (this.#waiting) {
-      for (const row of rows) this.#waiting.push(row);
-      const hasEnough = this.#lazy && this.#characters >= SURVEYED_CHARACTERS && this.#waiting.length > 1;
-      if (!isLast && !hasEnough) return [];
-      rows = this.#waiting;
-      this.#waiting = undefined;
-      this.#survey(rows);
-    }
-    return rows.map((row) => (this.#header ? this.#record(row) : this.#list(row)));
+    const rows = this.#split(piece, isLast).filter((row) => !isBlank(row));
+    if (this.#isSurveyed) return this.#values(rows);
+    this.#survey(rows);
+    this.#held.push(rows);
+    const hasEnough = this.#lazy && this.#characters >= SURVEYED_CHARACTERS && this.#columns.length > 0;
+    if (!isLast && !hasEnough) return [];
+    this.#isSurveyed = true;
+    shareDecimalSign(this.#columns);
+    return this.#lazy ? this.#values(this.#held.splice(0).flat()) : [];
+  }
+
+  rest(): List | undefined {
+    const rows = this.#held.shift();
+    return rows && this.#values(rows);
   }
 
   /** A record is written under the header `"key",value`. */
@@ -105,15 +112,18 @@ export class TableReader implements Reader {
     return this.#splitter.split(table, isLast);
   }
 
-  /** Takes the header off the rows, and types the columns. */
+  /** Takes the header off the first rows, and narrows the columns' types. */
   #survey(rows: Row[]): void {
-    this.#quotesMark = rows.some(hasBareCell);
-    this.#header = this.#options.header === false ? undefined : rows.shift();
-    if (this.#header) this.#name(this.#header);
+    this.#quotesMark ||= rows.some(hasBareCell);
+    if (!this.#header && this.#options.header !== false && rows.length > 0)
+      this.#name((this.#header = rows.shift()!));
     for (const row of rows)
       for (let at = 0; at < row.cells.length; at++)
         this.#column(at).survey(row.cells[at], this.#isMarked(row, at));
-    shareDecimalSign(this.#columns);
+  }
+
+  #values(rows: readonly Row[]): List {
+    return rows.map((row) => (this.#header ? this.#record(row) : this.#list(row)));
   }
 
   #name(header: Row): void {
@@ -183,6 +193,3 @@ export class TableReader implements Reader {
     );
   }
 }
-
-const SKIP_ADVICE =
-  "if the table begins further down, say how many lines stand above it, as in with { skip: 2 }";

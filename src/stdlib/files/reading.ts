@@ -1,0 +1,109 @@
+/** What Read and Stream do. */
+import { type Awaitable, isList, type List, Stream, type Task, type Value } from "../../vm/index.ts";
+import { Decoder } from "./formats/decoder.ts";
+import type { Reader } from "./formats/format.ts";
+import {
+  checkSize,
+  type Format,
+  type FormatName,
+  formatOfPath,
+  type FormatOptions,
+} from "./formats/index.ts";
+import { LoadedFormats } from "./loaded-formats.ts";
+import { optionsFrom } from "./options.ts";
+import { about, expectPath, faultAbout } from "./paths.ts";
+import { openSource, type Source, standardInput } from "./source.ts";
+
+/** The formats whose elements are rows or lines, and not the whole document's. */
+const ROW_FORMATS: readonly FormatName[] = ["csv", "tsv", "jsonl"];
+
+/** An unbound path stands for standard input. */
+function open(task: Task, given: Value | undefined): { path: string; source: Source } {
+  if (given === undefined) return { path: "standard input", source: standardInput() };
+  const path = expectPath(given);
+  return { path, source: about(path, () => openSource(task, path)) };
+}
+
+async function* batchesOf(
+  task: Task,
+  source: Source,
+  reader: Reader,
+  { encoding }: FormatOptions,
+): AsyncGenerator<List> {
+  const decoder = new Decoder(encoding);
+  for await (const piece of source.pieces()) {
+    task.throwIfCancelled();
+    yield reader.read(decoder.decode(piece, false), false);
+  }
+  yield reader.read(decoder.decode(new Uint8Array(), true), true);
+  for (let batch; (batch = reader.rest?.());) {
+    await new Promise(setImmediate);
+    yield batch;
+  }
+}
+
+/** Piece by piece, so that other work goes on meanwhile. */
+async function readRows(task: Task, source: Source, reader: Reader, options: FormatOptions): Promise<Value> {
+  const { checkMemory } = await import("./memory.ts");
+  const rows: Value[] = [];
+  for await (const batch of batchesOf(task, source, reader, options)) {
+    for (const row of batch) rows.push(row);
+    checkMemory("go through the file with Stream");
+  }
+  return reader.whole?.(rows) ?? rows;
+}
+
+async function bytesOf(source: Source, format: Format): Promise<Uint8Array> {
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  for await (const piece of source.pieces()) {
+    checkSize(format, (size += piece.length));
+    pieces.push(piece);
+  }
+  return Buffer.concat(pieces);
+}
+
+function parseSource(task: Task, source: Source, name: FormatName, options: FormatOptions): Awaitable<Value> {
+  return task.runtime.service(LoadedFormats).with(name, (format) => {
+    checkSize(format, source.size ?? 0);
+    if (source.content) return format.parse(source.content, options);
+    const value = ROW_FORMATS.includes(name)
+      ? readRows(task, source, format.reader!(options, false), options)
+      : bytesOf(source, format).then((bytes) => format.parse(bytes, options));
+    return value.finally(() => source.close());
+  });
+}
+
+export function readFile(
+  task: Task,
+  named: FormatName | null,
+  target: Value | undefined,
+  given: Value | undefined,
+): Awaitable<Value> {
+  const options = optionsFrom(given);
+  const { path, source } = open(task, target);
+  return about(path, () => parseSource(task, source, named ?? formatOfPath(path), options));
+}
+
+export function streamFile(
+  task: Task,
+  named: FormatName | null,
+  target: Value | undefined,
+  given: Value | undefined,
+): Awaitable<Value> {
+  const options = optionsFrom(given);
+  const { path, source } = open(task, target);
+  const own = formatOfPath(path);
+  const name = named ?? (ROW_FORMATS.includes(own) ? own : "raw");
+  return task.runtime.service(LoadedFormats).with<Value>(name, (format) => {
+    return new Stream(async function* () {
+      try {
+        if (format.reader) return yield* batchesOf(task, source, format.reader(options, true), options);
+        const whole = format.parse(await bytesOf(source, format), options);
+        yield isList(whole) ? whole : [whole];
+      } catch (error) {
+        throw faultAbout(path, error);
+      }
+    });
+  });
+}
