@@ -9,6 +9,8 @@ declare const ARO_VERSION: string;
 const EXIT_USAGE = 2;
 
 async function main(args: string[]): Promise<void> {
+  if (args.length === 0 && !process.stdin.isTTY && (await (await import("../repl/piped.ts")).runPiped()))
+    return;
   const program = new Command("aro")
     .description("Compile and run ARO, the Action-Result-Object language.")
     .version(ARO_VERSION)

@@ -23,6 +23,7 @@ export function checkSentence(context: Context, node: SentenceNode): void {
   if (!action) return reportUnknown(sentence, candidates);
   checkPrepositions(sentence, action);
   sentence.action = action;
+  context.application.choices?.set(node, action);
   action.compile(sentence);
 }
 

@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, posix, relative, resolve, sep } from "node:path";
 import {
+  type Action,
   type Data,
   decodeText,
   type Domain,
@@ -14,7 +15,7 @@ import { Lexicon } from "../check/lexicon.ts";
 import type { Mention } from "../check/names.ts";
 import type { Diagnostics } from "../diagnostics.ts";
 import { parseFile } from "../syntax/parse.ts";
-import type { FeatureSetNode, FileNode } from "../syntax/tree.ts";
+import type { FeatureSetNode, FileNode, SentenceNode } from "../syntax/tree.ts";
 import { fileProblem, isApplicationSource, isSourceFile, listFiles } from "./files.ts";
 import { featureSetsOf, type Script } from "./script.ts";
 import { Source, type Span } from "./source.ts";
@@ -27,6 +28,8 @@ export interface LoadOptions {
   readonly script?: Script;
   /** A list to which the checker adds every place that binds or reads a variable. */
   readonly mentions?: Mention[];
+  /** A map to which the checker adds the action that it chooses for each statement. */
+  readonly choices?: Map<SentenceNode, Action>;
 }
 
 const LIFECYCLE = /^Application-(?:Start|End)$/;
@@ -42,6 +45,7 @@ export class Application implements Project {
   readonly resources: Record<string, Data> = {};
   readonly script: Script | undefined;
   readonly mentions: Mention[] | undefined;
+  readonly choices: Map<SentenceNode, Action> | undefined;
   /** The files whose contents were asked for. */
   readonly filesRead = new Set<string>();
   files: readonly string[] = [];
@@ -58,6 +62,7 @@ export class Application implements Project {
     this.diagnostics = diagnostics;
     this.script = options.script;
     this.mentions = options.mentions;
+    this.choices = options.choices;
     this.#isSingleFile = this.#overlay.has(this.#path) || !isDirectory(this.#path);
     this.directory = this.#isSingleFile ? dirname(this.#path) : this.#path;
     this.name = basename(this.#path).replace(/\.(?:aro|fdd)$/i, "");

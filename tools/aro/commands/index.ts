@@ -10,4 +10,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ define: (command:
   inspect: () => import("./inspect.ts"),
   actions: () => import("./actions.ts"),
   bench: () => import("./bench.ts"),
+  repl: () => import("./repl.ts"),
+  debug: () => import("./debug.ts"),
+  lsp: () => import("./lsp.ts"),
 };

@@ -8,8 +8,11 @@ export function define(command: Command): void {
     .description("Compile an application in memory and run it.");
   addLaunchOptions(command.argument("<path>", "the application's directory, or one .aro file"))
     .option("-v, --verbose", "show the compiler's warnings too")
+    .option("--watch", "restart when a file changes; after a compile error the old version keeps running")
     .addHelpText("after", "\nExample:\n  aro run ./greeter --name Ada")
-    .action(async (path: string, _parameters, { verbose }: { verbose?: boolean }) => {
+    .action(async (path: string, _parameters, { verbose, watch }: { verbose?: boolean; watch?: boolean }) => {
+      if (watch) return (await import("../../watch/watch.ts")).watch(path, process.argv.slice(2));
+      if (process.env.ARO_WATCHED) (await import("../../watch/watched.ts")).followWatcher();
       const { image, application } = await compileAndReport(path, { quiet: !verbose });
       if (image) await launch(image, command, application.directory);
     });

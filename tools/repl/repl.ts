@@ -1,0 +1,200 @@
+/** The prompt of `aro repl`: reading whole inputs, showing answers, and the commands that start with a colon. */
+import { readFileSync } from "node:fs";
+import { renderDiagnostic } from "../../src/compiler/index.ts";
+import { fileProblem } from "../../src/compiler/project/files.ts";
+import type { FileNode } from "../../src/compiler/syntax/tree.ts";
+import {
+  decodeText,
+  errorReport,
+  Failure,
+  Interruption,
+  isRecord,
+  keysOf,
+  nearest,
+  type RuntimeOptions,
+  typeName,
+} from "../../src/vm/index.ts";
+import { columns, usesColour } from "../aro/wording.ts";
+import { completions } from "../language-server/suggestions.ts";
+import { answerOf, isUnfinished, isWritable, LAST_VALUE, parseInput, Rejection } from "../prompt/input.ts";
+import { INTERRUPTED, LineEditor } from "../prompt/line-editor.ts";
+import { literal, spreadLiteral } from "../prompt/literal.ts";
+import { addToHistory, readHistory } from "./history.ts";
+import { Session } from "./session.ts";
+
+export interface ReplOptions extends RuntimeOptions {
+  readonly application: string | undefined;
+  readonly load: string | undefined;
+  readonly history: string;
+}
+
+interface MetaCommand {
+  readonly names: readonly string[];
+  readonly operand?: string;
+  readonly summary: string;
+  run(operand: string): unknown;
+}
+
+const INPUT = "input";
+
+export class Repl {
+  readonly #options: ReplOptions;
+  readonly #editor = new LineEditor((line) => this.#complete(line));
+  readonly #session: Session;
+  /** The earlier lines of an input that is not whole yet. */
+  #pending = "";
+  #isDone = false;
+
+  readonly #commands: readonly MetaCommand[] = [
+    { names: [":vars", ":v"], summary: "list the variables", run: () => this.#listVariables() },
+    { names: [":fs"], summary: "list the feature sets", run: () => this.#listFeatureSets() },
+    {
+      names: [":load"],
+      operand: "<file>",
+      summary: "run a file's statements, and define its feature sets",
+      run: (path) => this.#load(path),
+    },
+    {
+      names: [":clear", ":c"],
+      summary: "forget all variables, feature sets and repositories",
+      run: () => this.#session.reset(),
+    },
+    { names: [":help", ":h", ":?"], summary: "show this", run: () => this.#help() },
+    { names: [":quit", ":q", ":exit"], summary: "leave, as Ctrl-D does", run: () => (this.#isDone = true) },
+  ];
+
+  constructor(options: ReplOptions) {
+    this.#options = options;
+    this.#session = new Session(options.application, { ...options, output: this.#editor.output });
+    this.#session.onWarnings = (warnings) => {
+      for (const warning of warnings) this.#complain(renderDiagnostic(warning, usesColour(process.stderr)));
+    };
+  }
+
+  /** Gives the exit code, which is 1 if the session could not start or if an input that was piped in failed. */
+  async run(): Promise<number> {
+    const editor = this.#editor;
+    const { load, history } = this.#options;
+    if (!(await this.#attempt(() => this.#session.reset()))) return 1;
+    if (editor.isTerminal) {
+      process.on("SIGINT", () => this.#session.interrupt());
+      editor.history = readHistory(history);
+      this.#say("Type statements, expressions or feature sets. :help lists the commands, and Ctrl-D leaves.");
+    }
+    let allWent = load === undefined || (await this.#attempt(() => this.#load(load)));
+    while (!this.#isDone) {
+      const text = await this.#read();
+      if (text.trim() !== "" && !(await this.#attempt(() => this.#answer(text.trim())))) allWent = false;
+    }
+    await this.#session.close();
+    return allWent || editor.isTerminal ? 0 : 1;
+  }
+
+  async #read(): Promise<string> {
+    const editor = this.#editor;
+    for (this.#pending = ""; ;) {
+      const line = await editor.ask(this.#pending === "" ? "aro> " : "...> ");
+      if (line === INTERRUPTED) return "";
+      this.#isDone = line === undefined;
+      if (line === undefined) return this.#pending;
+      if (editor.isTerminal && line.trim() !== "") addToHistory(this.#options.history, line);
+      const text = this.#pending + line;
+      if (text.trimStart().startsWith(":") || !isUnfinished(text)) return text;
+      this.#pending = `${text}\n`;
+    }
+  }
+
+  async #attempt(work: () => Promise<unknown>): Promise<boolean> {
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      if (error instanceof Interruption) this.#complain("\ninterrupted");
+      else if (error instanceof Rejection) this.#complain(error.render(usesColour(process.stderr)));
+      else this.#complain(errorReport(error));
+      return false;
+    }
+  }
+
+  async #answer(text: string): Promise<unknown> {
+    if (!text.startsWith(":")) return this.#run(parseInput(INPUT, text));
+    const [name] = text.split(/\s/, 1);
+    const command = this.#commands.find(({ names }) => names.includes(name));
+    if (command) return command.run(text.slice(name.length).trim());
+    const near = nearest(
+      name,
+      this.#commands.map(({ names }) => names[0]),
+    );
+    throw new Error(`there is no command ${name}; ${near ? `did you mean ${near}?` : ":help lists them"}`);
+  }
+
+  async #run(file: FileNode): Promise<void> {
+    const name = answerOf(file);
+    const { outcome, bound } = await this.#session.run(file).catch((error: unknown) => {
+      // An expression is no statement, so its cause is all there is to say.
+      throw name === LAST_VALUE && error instanceof Failure ? new Error(error.reason) : error;
+    });
+    for (const featureSet of file.featureSets)
+      if (featureSet.name !== "Application-Start") this.#say(`defined ${featureSet.name}`);
+    const isBound = name !== undefined && bound.has(name);
+    const value = outcome?.toData() ?? (isBound ? this.#session.variables.get(name) : undefined);
+    if (value !== undefined) this.#say(`=> ${spreadLiteral(value)}`);
+  }
+
+  async #load(path: string): Promise<void> {
+    if (path === "") throw new Error("say which file, as in :load orders.aro");
+    let text: string;
+    try {
+      text = decodeText(readFileSync(path));
+    } catch (error) {
+      throw new Error(`cannot read ${path}: ${fileProblem(error)}`, { cause: error });
+    }
+    await this.#run(parseInput(path, text));
+  }
+
+  #listVariables(): void {
+    const rows = [...this.#session.variables]
+      .filter(([name]) => isWritable(name))
+      .map(([name, value]) => [`<${name}>`, typeName(value), literal(value, 60)]);
+    this.#editor.output.write(columns(rows, "") || "no variables\n");
+  }
+
+  #listFeatureSets(): void {
+    const rows = this.#session.featureSets.map(({ name, activity }) => [name, activity]);
+    this.#editor.output.write(columns(rows, "") || "no feature sets\n");
+  }
+
+  #help(): void {
+    const rows = this.#commands.map(({ names, operand = "", summary }) => [
+      `${names[0]} ${operand}`,
+      summary,
+    ]);
+    this.#editor.output.write(columns(rows, ""));
+    this.#say(
+      "Tab completes. Ctrl-C drops the input, or stops what is running. <_> is the last expression's value.",
+    );
+  }
+
+  #complete(line: string): [string[], string] {
+    if (this.#pending === "" && line.startsWith(":"))
+      return [this.#commands.map(({ names }) => names[0]).filter((name) => name.startsWith(line)), line];
+    const { lexicon, featureSets, variables } = this.#session;
+    return completions(this.#pending + line, {
+      lexicon,
+      variables: [...variables.keys()].filter(isWritable),
+      actions: featureSets.filter(({ activity }) => activity.startsWith("Action")).map(({ name }) => name),
+      fieldsOf(name) {
+        const value = variables.get(name);
+        return isRecord(value) ? keysOf(value) : [];
+      },
+    });
+  }
+
+  #say(text: string): void {
+    this.#editor.output.write(`${text}\n`);
+  }
+
+  #complain(text: string): void {
+    this.#editor.output.writeError(`${text}\n`);
+  }
+}
