@@ -64,10 +64,15 @@ export function isFormula(text: string): boolean {
   return FORMULA.test(text) && numberIn(text) === undefined;
 }
 
+/** Whether a column's name would read back as another without a mark. */
+export function needsNameMark(name: string): boolean {
+  return name === "" || name.search(DOTTED_NAME) >= 0;
+}
+
 /** Whether an apostrophe before this text is a mark, and no part of it. */
 export function takesApostrophe(text: string, isName: boolean): boolean {
   const core = text.replace(/^'+/, "");
-  return isFormula(core) || (isName ? core.search(DOTTED_NAME) >= 0 : waysOf(core) !== 0);
+  return isFormula(core) || (isName ? needsNameMark(core) : waysOf(core) !== 0);
 }
 
 export function withoutApostrophe(cell: string, isName = false): string {

@@ -43,11 +43,13 @@ function headerAmong(rows: readonly Row[]): number {
   return found;
 }
 
-/** How evenly a delimiter splits the rows, from 0 to 1. */
-function fitOf(rows: readonly Row[], hasHeader: boolean): number {
+/** How evenly a delimiter splits the rows, from 0 to 1. A row in which it leaves stray quotes counts for less. */
+function fitOf(rows: readonly Row[], hasHeader: boolean, quote: string): number {
   const first = rows[hasHeader ? headerAmong(rows) : 0] as Row | undefined;
   if (!first || first.cells.length < 2) return 0;
-  return rows.filter(({ cells }) => cells.length === first.cells.length).length / rows.length;
+  const even = rows.filter(({ cells }) => cells.length === first.cells.length);
+  const stray = even.filter(({ cells, quoted }) => quoted && cells.some((cell, at) => !quoted[at] && cell.includes(quote)));
+  return (even.length - stray.length / 2) / rows.length;
 }
 
 export function layoutOf(head: string, options: FormatOptions, usual: string): Layout {
@@ -60,7 +62,7 @@ export function layoutOf(head: string, options: FormatOptions, usual: string): L
   let best = { delimiter: given ?? usual, rows: [] as Row[], fit: 0 };
   for (const delimiter of given === undefined ? DELIMITERS : [given]) {
     const rows = delimiter === quote ? [] : sample(text, { delimiter, quote });
-    const fit = fitOf(rows, header);
+    const fit = fitOf(rows, header, quote);
     if (fit > best.fit) best = { delimiter, rows, fit };
   }
   const titles = header && skip === undefined ? (best.rows[headerAmong(best.rows)]?.line ?? 0) : 0;

@@ -32,7 +32,7 @@ function hasBareCell({ cells, quoted }: Row): boolean {
 
 /** The names in a header; undefined for a column without one. `a.b` becomes `a-b`, which a program can spell. */
 export function namesIn(header: Row): (string | undefined)[] {
-  const quotesMark = hasBareCell(header) || extentOf(header) === 0;
+  const quotesMark = hasBareCell(header);
   const names = header.cells.map((cell, at) => {
     const name = withoutApostrophe(cell, true);
     if (name !== cell || (quotesMark && header.quoted?.[at])) return name;

@@ -10,7 +10,7 @@ import {
 } from "../../../../vm/index.ts";
 import type { Writer } from "../format.ts";
 import { cellText, dataOf } from "../scalars.ts";
-import { DOTTED_NAME, isFormula, takesApostrophe, waysOf } from "./cells.ts";
+import { isFormula, needsNameMark, takesApostrophe, waysOf } from "./cells.ts";
 import type { Dialect } from "./rows.ts";
 
 type Cells = readonly (Value | undefined)[];
@@ -112,12 +112,12 @@ export class TableWriter implements Writer {
   }
 
   #name(name: string): string {
-    const isDotted = name.search(DOTTED_NAME) >= 0;
+    const needsMark = needsNameMark(name);
     const needsApostrophe =
-      isFormula(name) || (name[0] === "'" ? takesApostrophe(name, true) : isDotted && !this.#quotesMark);
+      isFormula(name) || (name[0] === "'" ? takesApostrophe(name, true) : needsMark && !this.#quotesMark);
     return this.#enclosed(
       needsApostrophe ? `'${name}` : name,
-      isDotted || name === "" || MISLEADS_LAYOUT.test(name),
+      needsMark || MISLEADS_LAYOUT.test(name),
     );
   }
 
