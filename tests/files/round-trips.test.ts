@@ -1,7 +1,21 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { type FormatName, type FormatOptions, parse, serialise } from "../../src/stdlib/files/formats/index.ts";
-import { entriesOf, float, int, isList, isRecord, recordFrom, toJson, type Value } from "../../src/vm/index.ts";
+import {
+  type FormatName,
+  type FormatOptions,
+  parse,
+  serialise,
+} from "../../src/stdlib/files/formats/index.ts";
+import {
+  entriesOf,
+  float,
+  int,
+  isList,
+  isRecord,
+  recordFrom,
+  toJson,
+  type Value,
+} from "../../src/vm/index.ts";
 
 const SETTINGS = { seed: 1851, numRuns: Number(process.env.RUNS ?? 300) };
 
@@ -38,7 +52,12 @@ async function roundTrip(format: FormatName, value: Value, options: FormatOption
   return parse(format, Buffer.from(written), options);
 }
 
-function holds(format: FormatName, values: fc.Arbitrary<Value>, view: (value: Value) => unknown, options?: FormatOptions) {
+function holds(
+  format: FormatName,
+  values: fc.Arbitrary<Value>,
+  view: (value: Value) => unknown,
+  options?: FormatOptions,
+) {
   const property = fc.asyncProperty(values, async (value) => {
     expect(view(await roundTrip(format, value, options))).toEqual(view(value));
   });
@@ -56,20 +75,40 @@ describe("what is written reads back", () => {
   test("XML", () => holds("xml", anything, exactly));
   // TOML has no null, and puts tables last.
   test("TOML", () => holds("toml", nested(scalar).filter(container), (value) => value));
-  test("txt", () => holds("txt", anything.filter((value) => container(value) && toJson(value).length > 2), exactly));
-  test(".env", () => holds("env", recordsOf(fc.oneof(scalar, fc.constant(null)), fc.stringMatching(/^[A-Z][A-Z_0-9]{0,4}$/)), exactly));
+  test("txt", () =>
+    holds(
+      "txt",
+      anything.filter((value) => container(value) && toJson(value).length > 2),
+      exactly,
+    ));
+  test(".env", () =>
+    holds(
+      "env",
+      recordsOf(fc.oneof(scalar, fc.constant(null)), fc.stringMatching(/^[A-Z][A-Z_0-9]{0,4}$/)),
+      exactly,
+    ));
   test("raw and unknown", async () => {
-    await holds("raw", awkward.map((text) => `text: ${text}`), exactly);
+    await holds(
+      "raw",
+      awkward.map((text) => `text: ${text}`),
+      exactly,
+    );
     await holds("unknown", awkward, exactly);
   });
   test("binary", () => holds("binary", fc.uint8Array(), (bytes) => [...(bytes as Uint8Array)]));
 
   const columnKinds = [awkward, awkward, awkward, number, fc.boolean(), fc.array(awkward, { maxLength: 2 })];
   const tables = fc
-    .uniqueArray(fc.tuple(awkward, fc.nat(columnKinds.length - 1)), { minLength: 1, maxLength: 4, selector: ([name]) => name })
+    .uniqueArray(fc.tuple(awkward, fc.nat(columnKinds.length - 1)), {
+      minLength: 1,
+      maxLength: 4,
+      selector: ([name]) => name,
+    })
     .chain((columns) =>
       fc.array(
-        fc.tuple(...columns.map(([, kind]) => columnKinds[kind] as fc.Arbitrary<Value>)).map((cells) => recordFrom(cells.map((cell, at) => [columns[at][0], cell]))),
+        fc
+          .tuple(...columns.map(([, kind]) => columnKinds[kind] as fc.Arbitrary<Value>))
+          .map((cells) => recordFrom(cells.map((cell, at) => [columns[at][0], cell]))),
         { minLength: 1, maxLength: 5 },
       ),
     );
@@ -91,7 +130,11 @@ describe("what is written reads back", () => {
 });
 
 describe("a text stays text", () => {
-  const check = (format: FormatName, assertion: (written: string, text: string) => unknown, texts = awkward) =>
+  const check = (
+    format: FormatName,
+    assertion: (written: string, text: string) => unknown,
+    texts = awkward,
+  ) =>
     fc.assert(
       fc.asyncProperty(texts, async (text) => {
         await assertion((await serialise(format, [recordFrom([["note", text]])])) as string, text);
@@ -99,12 +142,15 @@ describe("a text stays text", () => {
       SETTINGS,
     );
 
-  test("in a spreadsheet", () => check("csv", (written) => expect(written).not.toMatch(/^note\n"?\s*(?:[=+@]|-[^\d.])[^\n"]/)));
+  test("in a spreadsheet", () =>
+    check("csv", (written) => expect(written).not.toMatch(/^note\n"?\s*(?:[=+@]|-[^\d.])[^\n"]/)));
 
   test("in HTML", async () => {
     const { DomUtils, parseDocument } = await import("htmlparser2");
     await check("html", (written, text) =>
-      expect(DomUtils.getElementsByTagName("td", parseDocument(written)).map(DomUtils.textContent)).toEqual([text]),
+      expect(DomUtils.getElementsByTagName("td", parseDocument(written)).map(DomUtils.textContent)).toEqual([
+        text,
+      ]),
     );
   });
 
@@ -113,7 +159,8 @@ describe("a text stays text", () => {
     await check("markdown", (written) => {
       const cells = markdown.parse(written, {}).filter(({ type }) => type === "inline");
       expect(cells).toHaveLength(2);
-      for (const { type, content } of cells[1].children!) expect(type === "text" || content === "<br>").toBe(true);
+      for (const { type, content } of cells[1].children!)
+        expect(type === "text" || content === "<br>").toBe(true);
     });
   });
 
@@ -121,11 +168,18 @@ describe("a text stays text", () => {
     const database = new (await import("libsql")).default(":memory:");
     const assertion = (written: string, text: string) => {
       database.exec(`DROP TABLE IF EXISTS data; CREATE TABLE data (note TEXT); ${written}`);
-      expect(database.prepare("SELECT hex(note) AS hex FROM data").all()).toEqual([{ hex: Buffer.from(text).toString("hex").toUpperCase() }]);
+      expect(database.prepare("SELECT hex(note) AS hex FROM data").all()).toEqual([
+        { hex: Buffer.from(text).toString("hex").toUpperCase() },
+      ]);
     };
-    await check("sql", assertion, awkward.filter((text) => !text.includes("\0")));
+    await check(
+      "sql",
+      assertion,
+      awkward.filter((text) => !text.includes("\0")),
+    );
     database.close();
   });
 
-  test("in a log", () => check("log", (written) => expect(written).toMatch(/^[\dT:-]{19}Z: [^\p{Cc}\u2028]*\n$/u)));
+  test("in a log", () =>
+    check("log", (written) => expect(written).toMatch(/^[\dT:-]{19}Z: [^\p{Cc}\u2028]*\n$/u)));
 });

@@ -29,6 +29,7 @@ export function windowed(sentence: Sentence, source: Operand): Operand {
 
 export const slice: Operation = {
   name: "collections.slice",
+  streams: "passes",
   run(_task, source: Value, offset: Value | undefined, limit: Value | undefined): Awaitable<Value> {
     const start = offset === undefined ? 0 : expectCount(offset, "the number to skip");
     const end = limit === undefined ? Infinity : start + expectCount(limit, "the number to take");

@@ -33,6 +33,7 @@ export function queriesAList(sentence: Sentence): boolean {
 
 export const filter: Action = {
   name: "collections.filter",
+  streams: "passes",
   verbs: ["Filter"],
   role: "own",
   prepositions: ["from", "where", ...ARRANGEMENTS],

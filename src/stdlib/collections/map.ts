@@ -30,6 +30,7 @@ function pluck(source: Value, path: readonly string[]): Value {
 /** `found` is the source's own field at the path, which a list of records does not have. */
 export const column: Operation<string[]> = {
   name: "collections.column",
+  streams: "passes",
   link: (_runtime, path) => (task, source: Value, found: Value | undefined, where: Closure | undefined) => {
     if (found !== undefined) return keepMatches(task, found, where);
     return pluck(isCollection(source) ? keepMatches(task, source, where) : source, path);
@@ -54,6 +55,7 @@ function namesAType(qualifier: string): boolean {
 
 export const map: Action = {
   name: "collections.map",
+  streams: "passes",
   verbs: ["Map"],
   role: "own",
   prepositions: ["from", "to", "with", "where"],

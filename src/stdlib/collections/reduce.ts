@@ -6,6 +6,7 @@ import { selected } from "./map.ts";
 
 export const reduce: Action<string> = {
   name: "collections.reduce",
+  streams: "takes",
   verbs: ["Reduce", "Aggregate"],
   role: "own",
   prepositions: ["from", "with", "where"],

@@ -48,7 +48,9 @@ function fitOf(rows: readonly Row[], hasHeader: boolean, quote: string): number 
   const first = rows[hasHeader ? headerAmong(rows) : 0] as Row | undefined;
   if (!first || first.cells.length < 2) return 0;
   const even = rows.filter(({ cells }) => cells.length === first.cells.length);
-  const stray = even.filter(({ cells, quoted }) => quoted && cells.some((cell, at) => !quoted[at] && cell.includes(quote)));
+  const stray = even.filter(
+    ({ cells, quoted }) => quoted && cells.some((cell, at) => !quoted[at] && cell.includes(quote)),
+  );
   return (even.length - stray.length / 2) / rows.length;
 }
 

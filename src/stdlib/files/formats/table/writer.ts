@@ -115,10 +115,7 @@ export class TableWriter implements Writer {
     const needsMark = needsNameMark(name);
     const needsApostrophe =
       isFormula(name) || (name[0] === "'" ? takesApostrophe(name, true) : needsMark && !this.#quotesMark);
-    return this.#enclosed(
-      needsApostrophe ? `'${name}` : name,
-      needsMark || MISLEADS_LAYOUT.test(name),
-    );
+    return this.#enclosed(needsApostrophe ? `'${name}` : name, needsMark || MISLEADS_LAYOUT.test(name));
   }
 
   #cell(value: Value | undefined, column: number, exposed: boolean): string {
