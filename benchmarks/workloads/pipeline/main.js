@@ -10,7 +10,7 @@ function main() {
       amount: (n * 7919) % 1000,
     });
   const lines = [];
-  for (let floor = 0; floor < 40; floor++) {
+  for (let floor = 0; floor < 20; floor++) {
     const paid = orders.filter((order) => order.state === "paid" && order.amount >= floor * 10);
     const groups = new Map();
     for (const order of paid) {

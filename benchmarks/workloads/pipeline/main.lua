@@ -4,7 +4,7 @@ local orders = {}
 for n = 0, 199999 do
   orders[n + 1] = { id = n, region = regions[5 - n % 5], state = states[3 - n % 3], amount = n * 7919 % 1000 }
 end
-for floor = 0, 39 do
+for floor = 0, 19 do
   local paid = {}
   for i = 1, #orders do
     local order = orders[i]

@@ -19,8 +19,9 @@ function total(read: Reader, finish: (sum: number, count: number) => number): Fo
     add(batch) {
       // A local stays in a register, where a captured Float would be boxed at each step.
       let running = sum;
-      for (let at = 0; at < batch.length; at++) {
-        const value = read(batch[at]);
+      const values = read(batch);
+      for (let at = 0; at < values.length; at++) {
+        const value = values[at];
         if (typeof value === "number") running += value;
         else if (isBlank(value)) continue;
         else running += addend(value);
@@ -38,8 +39,7 @@ function extreme(read: Reader, sign: 1 | -1): Fold {
   let best: Value | undefined;
   return {
     add(batch) {
-      for (const element of batch) {
-        const value = read(element);
+      for (const value of read(batch)) {
         if (isBlank(value)) continue;
         if (best === undefined || sign * compare(value, best) > 0) best = value;
       }
@@ -70,7 +70,7 @@ function end(read: Reader, position: 0 | -1): Fold {
       if (batch.length > 0) found = batch.at(position);
       return position === 0 && found !== undefined;
     },
-    result: () => (found === undefined ? null : (read(found) ?? null)),
+    result: () => (found === undefined ? null : (read([found])[0] ?? null)),
   };
 }
 

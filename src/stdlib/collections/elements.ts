@@ -2,10 +2,10 @@
 import {
   type Awaitable,
   Closure,
-  fieldOf,
   isList,
   isRecord,
   type List,
+  member,
   type Operand,
   type Phrase,
   type Sentence,
@@ -15,7 +15,6 @@ import {
   type Task,
   text,
   type Value,
-  member,
 } from "../../vm/index.ts";
 
 /** Null has no elements, and any other value that is not a list is a single one. */
@@ -47,7 +46,8 @@ async function foldStream(stream: Stream, fold: Fold): Promise<Value> {
   return fold.result();
 }
 
-export type Reader = (element: Value) => Value | undefined;
+/** Gives the key of each element. */
+export type Reader = (batch: List) => readonly (Value | undefined)[];
 
 /**
  * What follows `by`: an expression about each element, or the name of a field as a text. A variable gives a list of
@@ -64,16 +64,19 @@ export function keyOperand(sentence: Sentence, key: Phrase): Operand {
 
 /** Reads a `keyOperand` from elements. Without a key, an element is its own. */
 export function readerOf(task: Task, key: Value | undefined): Reader {
-  if (key === undefined) return (element) => element;
-  if (key instanceof Closure) return key.bindNow(task);
-  if (isList(key)) {
-    const [own, held] = key.map((name) => text(name));
-    return (element) =>
-      isRecord(element) && fieldOf(element, own) === undefined
-        ? fieldOf(element, held)
-        : member(element, own);
+  if (key === undefined) return (batch) => batch;
+  if (key instanceof Closure) return (batch) => key.map(task, batch);
+  const [own, held] = elementsOf(key).map((name) => text(name));
+  const slots = [slotOf(own), slotOf(held ?? own)] as const;
+  return (batch) => readFields(batch, own, ...slots);
+}
+
+function readFields(batch: List, name: string, slot: string, otherSlot: string): (Value | undefined)[] {
+  const keys = new Array<Value | undefined>(batch.length);
+  for (let at = 0; at < batch.length; at++) {
+    const element = batch[at];
+    const key = isRecord(element) ? slotsOf(element)[slot] : member(element, name);
+    keys[at] = key === undefined && isRecord(element) ? slotsOf(element)[otherSlot] : key;
   }
-  const name = text(key);
-  const slot = slotOf(name);
-  return (element) => (isRecord(element) ? slotsOf(element)[slot] : member(element, name));
+  return keys;
 }

@@ -10,13 +10,7 @@ import { arranged, ARRANGEMENTS } from "./arrange.ts";
 import { eachBatch } from "./elements.ts";
 
 export function keepMatches(task: Task, source: Value, where: Closure | undefined): Value {
-  if (!where) return source;
-  const matches = where.bindNow(task);
-  return eachBatch(source, (batch) => {
-    const kept: Value[] = [];
-    for (let at = 0; at < batch.length; at++) if (matches(batch[at]) === true) kept.push(batch[at]);
-    return kept;
-  });
+  return where ? eachBatch(source, (batch) => where.filter(task, batch)) : source;
 }
 
 /** The elements that the statement's `where` lets through; all of them if it has none. */

@@ -39,8 +39,9 @@ export const group: Action = {
     const groups = new Map<string, Value[]>();
     return runFold(source, {
       add(batch) {
+        const keys = read(batch);
         for (let at = 0; at < batch.length; at++) {
-          const value = read(batch[at]) ?? NO_KEY;
+          const value = keys[at] ?? NO_KEY;
           const name = typeof value === "string" ? value : text(value);
           const members = groups.get(name);
           if (members) members.push(batch[at]);

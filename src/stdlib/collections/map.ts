@@ -3,6 +3,7 @@ import {
   type Closure,
   field,
   isList,
+  type List,
   type Operand,
   type Operation,
   peek,
@@ -71,11 +72,8 @@ export const map: Action = {
     else sentence.bind(sentence.callTo(column, [source, unbound, unbound], qualifier.split(".")));
   },
   run(task, source: Value, expression: Closure) {
-    const compute = expression.bindNow(task);
-    const image = (element: Value): Value => compute(element) ?? null;
-    return isCollection(source) || source === null
-      ? eachBatch(source, (batch) => batch.map(image))
-      : image(source);
+    const image = (batch: List): List => expression.map(task, batch).map((value) => value ?? null);
+    return isCollection(source) || source === null ? eachBatch(source, image) : image([source])[0];
   },
 };
 

@@ -46,10 +46,7 @@ export const order: Operation<boolean[]> = {
         const elements = elementsOf(whole);
         const comparators = directions.map((descending, at) => {
           const read = readerOf(task, keys[at]);
-          return comparator(
-            elements.map((element) => sortKey(read(element))),
-            descending ? -1 : 1,
-          );
+          return comparator(read(elements).map(sortKey), descending ? -1 : 1);
         });
         return inOrder(elements, comparators);
       }),

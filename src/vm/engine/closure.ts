@@ -1,9 +1,15 @@
 import type { Task } from "../runtime/task.ts";
 import { Fault } from "../values/fault.ts";
 import { text } from "../values/text.ts";
-import { Native, type Value } from "../values/value.ts";
+import { type List, Native, type Value } from "../values/value.ts";
 import { isSecret } from "./failure.ts";
 import type { Result, Routine } from "./routine.ts";
+import { type Sweep, sweepOf } from "./translator/sweep.ts";
+
+function refuseToWait(result: Promise<unknown>): never {
+  result.catch(() => undefined);
+  throw new Fault("an expression that is run for each element cannot wait; compute that part beforehand");
+}
 
 /** Compiled code that an action runs for each element: a `where`, a sort key, the body of a parallel loop. */
 export class Closure extends Native {
@@ -39,10 +45,27 @@ export class Closure extends Native {
     const run = this.bind(task);
     return (element) => {
       const result = run(element);
-      if (typeof result !== "object" || !(result instanceof Promise)) return result;
-      result.catch(() => undefined);
-      throw new Fault("an expression that is run for each element cannot wait; compute that part beforehand");
+      return typeof result === "object" && result instanceof Promise ? refuseToWait(result) : result;
     };
+  }
+
+  /** The items that this `where` lets through. It cannot wait. */
+  filter(task: Task, items: List): Value[] {
+    const sweep = this.#sweepFor(items);
+    if (sweep) return sweep.filter(task, task.depth + 1, items, this.captures);
+    const run = this.bindNow(task);
+    return items.filter((item) => run(item) === true);
+  }
+
+  /** Its value for each item. It cannot wait. */
+  map(task: Task, items: List): (Value | undefined)[] {
+    const sweep = this.#sweepFor(items);
+    return sweep ? sweep.map(task, task.depth + 1, items, this.captures) : items.map(this.bindNow(task));
+  }
+
+  #sweepFor(items: List): Sweep | undefined {
+    this.routine.expectCalls(items.length);
+    return sweepOf(this.routine, refuseToWait);
   }
 
   /** The `field = value` tests that every match of this `where` passes. */

@@ -1,7 +1,7 @@
 import type { RoutineImage } from "../bytecode/image.ts";
 import type { Task } from "../runtime/task.ts";
-import { slotOf } from "../values/record.ts";
-import { type Awaitable, isList, type Value } from "../values/value.ts";
+import { entriesOf, recordFrom, slotOf } from "../values/record.ts";
+import { type Awaitable, isList, isRecord, type Value } from "../values/value.ts";
 import { interpret } from "./interpreter.ts";
 import { translateLoop, translateRoutine } from "./translator/translate.ts";
 
@@ -38,6 +38,13 @@ function intern(text: string): string {
   return text.length > INTERNED_LENGTH ? text : Object.keys({ [text]: 0 })[0];
 }
 
+function withInternedTexts(constant: Value): Value {
+  if (typeof constant === "string") return intern(constant);
+  if (isList(constant)) return constant.map(withInternedTexts);
+  if (!isRecord(constant)) return constant;
+  return recordFrom(entriesOf(constant).map(([key, value]) => [key, withInternedTexts(value)]));
+}
+
 /** A routine that is ready to run. */
 export class Routine {
   readonly image: RoutineImage;
@@ -67,7 +74,7 @@ export class Routine {
       this.slots.push(undefined);
     }
     for (const constant of image.constants) {
-      this.blank.push(typeof constant === "string" ? intern(constant) : constant);
+      this.blank.push(constant && withInternedTexts(constant));
       this.slots.push(slotsFor(constant));
     }
     this.entry = (task, depth, ...values) => {
@@ -87,6 +94,11 @@ export class Routine {
     this.entry = translated;
     this.interpreted = false;
     return true;
+  }
+
+  /** Translates it at once if so many calls would make it hot. */
+  expectCalls(count: number): void {
+    if (this.callsLeft >= 0 && count > this.callsLeft) this.#translate();
   }
 
   /** Puts a wrapper around every run, as a profiler does. The tier is settled at once. */

@@ -67,15 +67,18 @@ function build(routine: Routine, writer: Writer): unknown {
   const body = writer.write();
   const names = (shared ??= vocabulary());
   const used = Object.keys(names).filter((name) => body.includes(name));
-  const source = `"use strict";
-    const { ${used.join(", ")} } = names, [${writer.captured.map((_, at) => `c${at}`).join(", ")}] = captured;
+  const source = `const { ${used.join(", ")} } = names, [${writer.captured.map((_, at) => `c${at}`).join(", ")}] = captured;
     ${writer.declarations.join("\n")}
-    return ${body};
-    // ${++translations}`;
+    return ${body};`;
+  return instantiate(source, { names, captured: writer.captured, handovers: writer.handovers, routine });
+}
+
+/** Runs a function's body with these names bound; undefined where that cannot be done. */
+export function instantiate(body: string, bindings: Record<string, unknown>): unknown {
   try {
     // oxlint-disable-next-line typescript/no-implied-eval
-    const make = new Function("names", "captured", "handovers", "routine", source);
-    return (make as (...parts: unknown[]) => unknown)(names, writer.captured, writer.handovers, routine);
+    const make = new Function(...Object.keys(bindings), `"use strict"; ${body} // ${++translations}`);
+    return (make as (...parts: unknown[]) => unknown)(...Object.values(bindings));
   } catch (error) {
     // An EvalError is Node's --disallow-code-generation-from-strings; a RangeError is a stack that is nearly full.
     if (!(error instanceof EvalError || error instanceof RangeError)) throw error;
