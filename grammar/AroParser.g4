@@ -9,6 +9,17 @@ file: (IMPORT | featureSet)* EOF;
 script: (IMPORT | featureSet | statement)* EOF;
 soleExpression: expression EOF;
 
+// What stands between {{ and }} in a template. `end` is read as an output.
+tagStatements: statement* EOF;
+tag: (loopTag | whenTag | elseTag | RBRACE | outputTag) EOF;
+loopTag: FOR EACH? loopName
+    ((AT loopName)? IN ARTICLE? expression (WHERE expression)? | FROM expression TO expression) LBRACE?;
+loopName: NOUN | bareName;
+whenTag: (WHEN | IF) expression LBRACE?;
+elseTag: RBRACE? OTHERWISE ((WHEN | IF) expression)? LBRACE?;
+outputTag: expression (BAR tagFilter)*;
+tagFilter: word (COLON expression (COMMA expression)*)?;
+
 featureSet: LPAREN title COLON activity RPAREN ((WHEN | WHERE) expression)? block;
 title: ~(COLON | LPAREN | RPAREN | LBRACE | RBRACE)+;
 activity: ~(LPAREN | RPAREN | LBRACE | RBRACE)+;

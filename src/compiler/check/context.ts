@@ -3,6 +3,7 @@ import type { Trigger } from "../../vm/index.ts";
 import type { Application } from "../project/application.ts";
 import type { Source, Span } from "../project/source.ts";
 import type { Block, FeatureSetNode } from "../syntax/tree.ts";
+import type { TemplateWriter } from "../templates/writer.ts";
 import { assign, read, Routine, type Scoped, type Step, type Term, Variable } from "../tree.ts";
 import { Bindings, Scope } from "./scope.ts";
 
@@ -51,6 +52,8 @@ export class Context {
   body: Scoped;
   /** Whether control cannot get to this point. */
   ended = false;
+  /** Set where the routine is a template. */
+  template: TemplateWriter | undefined;
 
   constructor(surroundings: Surroundings, routine: Routine, role: Context["role"]) {
     this.surroundings = surroundings;
@@ -76,10 +79,10 @@ export class Context {
     this.body.steps.push(step);
   }
 
-  /** Makes the steps that follow belong to this statement. */
-  markSite(span: Span): void {
+  /** Makes the steps that follow belong to this statement. `opening` makes a statement of a template's tag. */
+  markSite(span: Span, opening = ""): void {
     const end = Math.min(span.end, span.start + 4 * STATEMENT_TEXT_LENGTH);
-    const whole = this.source.excerpt({ start: span.start, end });
+    const whole = opening + this.source.excerpt({ start: span.start, end });
     const text =
       whole.length > STATEMENT_TEXT_LENGTH
         ? `${whole.slice(0, STATEMENT_TEXT_LENGTH).replace(/\p{Cs}$/u, "")}…`

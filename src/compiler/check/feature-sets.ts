@@ -146,5 +146,6 @@ export function checkApplication(application: Application, needsStart: boolean):
   checkNames(featureSets, application);
   if (start) checker.check(start);
   for (const featureSet of featureSets) checker.check(featureSet);
+  application.templates?.checkUnused(checker);
   return featureSets;
 }

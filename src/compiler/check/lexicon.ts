@@ -1,5 +1,6 @@
 import type {
   Action,
+  Filter,
   Header,
   Project,
   Qualifier,
@@ -13,15 +14,17 @@ import type {
 export class Lexicon {
   readonly actions: Action[] = [];
   readonly qualifiers: Qualifier[] = [];
+  readonly filters: Filter[] = [];
   readonly objects: SystemObject[] = [];
   readonly triggers: Trigger[] = [];
   /** Every name that some trigger binds. */
   readonly inputs = new Set<string>();
   readonly #byVerb = new Map<string, Action[]>();
 
-  add({ actions = [], qualifiers = [], objects = [], triggers = [] }: Vocabulary): void {
+  add({ actions = [], qualifiers = [], filters = [], objects = [], triggers = [] }: Vocabulary): void {
     this.actions.push(...actions);
     this.qualifiers.push(...qualifiers);
+    this.filters.push(...filters);
     this.objects.push(...objects);
     this.triggers.push(...triggers);
     for (const trigger of triggers) for (const input of trigger.inputs) this.inputs.add(input);
@@ -39,6 +42,10 @@ export class Lexicon {
     const lower = word.toLowerCase();
     const named = this.qualifiers.find(({ words }) => words.some((known) => known.toLowerCase() === lower));
     return named ?? this.qualifiers.find((qualifier) => qualifier.accepts?.(word));
+  }
+
+  filter(word: string): Filter | undefined {
+    return this.filters.find(({ words }) => words.includes(word.toLowerCase()));
   }
 
   object(noun: string): SystemObject | undefined {

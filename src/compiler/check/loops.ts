@@ -104,8 +104,12 @@ function filtered(context: Context, node: EachNode, checkBody: Check): void {
   else checkBody();
 }
 
-export function checkEach(context: Context, node: EachNode, checkBody: Check): void {
-  const value = new Expressions(context).value(node.items);
+export function checkEach(
+  context: Context,
+  node: EachNode,
+  checkBody: Check,
+  value = new Expressions(context).value(node.items),
+): void {
   if (node.parallel) return checkParallel(context, node, value, checkBody);
   if (node.concurrency)
     context.error(

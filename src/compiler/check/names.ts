@@ -136,6 +136,15 @@ function readObject(operation: SystemObject, noun: string, qualifier: string | u
 function reportUnbound(context: Context, noun: Noun): void {
   const { name } = noun;
   const { lexicon } = context.application;
+  if (context.template) {
+    const { caller, callerNames } = context.template;
+    const near = didYouMean(nearest(name, [...context.scope.names(), ...callerNames]), (word) => `<${word}>`);
+    return context.error(
+      `nothing binds <${name}>`,
+      noun,
+      near ?? `${caller} renders this template without it`,
+    );
+  }
   if (lexicon.inputs.has(name) && context.role !== "action") {
     return context.warn(
       `what triggers this feature set binds no <${name}>`,

@@ -15,12 +15,12 @@ export class PhraseView implements Phrase {
   readonly modifier: string | undefined;
   readonly span: Span;
   readonly #context: Context;
-  readonly #node: Expression | undefined;
+  readonly node: Expression | undefined;
 
   /** `span` is where a phrase that was left out would have stood. */
   constructor(context: Context, node: Expression | undefined, span: Span, clause?: Clause) {
     this.#context = context;
-    this.#node = node;
+    this.node = node;
     this.span = node ?? span;
     this.preposition = clause?.preposition ?? "";
     this.label = clause?.label;
@@ -29,7 +29,7 @@ export class PhraseView implements Phrase {
   }
 
   get #noun(): Noun | undefined {
-    return this.#node?.kind === "noun" ? this.#node : undefined;
+    return this.node?.kind === "noun" ? this.node : undefined;
   }
 
   #part(node: Expression): PhraseView {
@@ -37,7 +37,7 @@ export class PhraseView implements Phrase {
   }
 
   get source(): string {
-    return this.#node ? this.#context.source.excerpt(this.#node) : "";
+    return this.node ? this.#context.source.excerpt(this.node) : "";
   }
 
   get name(): string | undefined {
@@ -53,21 +53,21 @@ export class PhraseView implements Phrase {
   }
 
   get constant(): Value | undefined {
-    return this.#node && constantOf(this.#node);
+    return this.node && constantOf(this.node);
   }
 
   get items(): Phrase[] | undefined {
-    return this.#node?.kind === "list" ? this.#node.items.map((item) => this.#part(item)) : undefined;
+    return this.node?.kind === "list" ? this.node.items.map((item) => this.#part(item)) : undefined;
   }
 
   get entries(): Map<string, Phrase> | undefined {
-    return this.#node?.kind === "record"
-      ? new Map(this.#node.entries.map(([key, value]) => [key, this.#part(value)]))
+    return this.node?.kind === "record"
+      ? new Map(this.node.entries.map(([key, value]) => [key, this.#part(value)]))
       : undefined;
   }
 
   get parts(): (string | Phrase)[] | undefined {
-    const node = this.#noun?.quoted ?? this.#node;
+    const node = this.#noun?.quoted ?? this.node;
     if (node?.kind === "literal" && typeof node.value === "string") return [node.value];
     return node?.kind === "text"
       ? node.parts.map((part) => (typeof part === "string" ? part : this.#part(part)))
@@ -75,20 +75,20 @@ export class PhraseView implements Phrase {
   }
 
   get call(): Phrase["call"] {
-    const node = this.#node;
+    const node = this.node;
     return node?.kind === "call"
       ? { name: node.name, operands: node.operands.map((operand) => this.#part(operand)) }
       : undefined;
   }
 
   value(): Term {
-    if (this.#node) return new Expressions(this.#context).value(this.#node);
+    if (this.node) return new Expressions(this.#context).value(this.node);
     this.#context.error("this verb needs a value or a <name> after it", this.span);
     return UNBOUND;
   }
 
   peek(): Term {
-    return this.#node ? new Expressions(this.#context).value(this.#node, "optional") : UNBOUND;
+    return this.node ? new Expressions(this.#context).value(this.node, "optional") : UNBOUND;
   }
 
   valueOrName(): Term {
@@ -116,7 +116,7 @@ export class PhraseView implements Phrase {
   }
 
   forEach(): Term {
-    return this.#node ? elementClosure(this.#context, this.#node) : UNBOUND;
+    return this.node ? elementClosure(this.#context, this.node) : UNBOUND;
   }
 }
 

@@ -8,14 +8,16 @@ import {
   type Project,
   type Qualifier,
   type Sentence,
+  type TemplateCall,
+  type TemplateOutput,
   type Value,
 } from "../../vm/index.ts";
 import { alternatives, didYouMean } from "../diagnostics.ts";
 import type { SentenceNode } from "../syntax/tree.ts";
-import { constant, operate, record, type Term, UNBOUND } from "../tree.ts";
+import { constant, operate, read, record, type Term, UNBOUND } from "../tree.ts";
 import type { Context } from "./context.ts";
 import { whereClosure } from "./elements.ts";
-import { aspectName, bind, isVariable, mention, offer, readVariable, visibleNames } from "./names.ts";
+import { aspectName, bind, isVariable, mention, offer, readAspect, readVariable, visibleNames } from "./names.ts";
 import { inputsOf } from "./origins.ts";
 import { PhraseView } from "./phrase.ts";
 
@@ -55,6 +57,10 @@ export class SentenceView implements Sentence {
 
   get project(): Project {
     return this.context.application;
+  }
+
+  get template(): TemplateOutput | undefined {
+    return this.context.template;
   }
 
   clause(...prepositions: string[]): PhraseView | undefined {
@@ -145,6 +151,23 @@ export class SentenceView implements Sentence {
     );
   }
 
+  callTemplate(name: string, call: TemplateCall): Term {
+    return this.context.application.templates!.call(this.context, name, call);
+  }
+
+  choose(condition: Term, then: Term, otherwise: Term): Term {
+    return { kind: "choose", operands: [condition, then, otherwise] };
+  }
+
+  closure(build: (argument: Term) => Term): Term {
+    const { context } = this;
+    return context.closure((argument) => context.add({ kind: "return", value: build(read(argument)) }));
+  }
+
+  capture(operand: Term): Term {
+    return read(this.context.scope.capture(operand));
+  }
+
   findQualifier(word: string): Qualifier | undefined {
     return this.context.application.lexicon.qualifier(word);
   }
@@ -201,6 +224,10 @@ export class SentenceView implements Sentence {
 
   annotate(aspect: string, operand: Term): void {
     if (this.result.name !== undefined) this.#bind(operand, aspectName(this.result.name, aspect), true);
+  }
+
+  finding(aspect: string): Term {
+    return readAspect(this.context, this.result.name ?? "", aspect) ?? UNBOUND;
   }
 
   #bind(value: Term, chosen: string | undefined, changes: boolean): void {

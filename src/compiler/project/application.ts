@@ -9,13 +9,15 @@ import {
   type Header,
   type Place,
   type Project,
+  type TemplateFile,
   type Vocabulary,
 } from "../../vm/index.ts";
 import { Lexicon } from "../check/lexicon.ts";
 import type { Mention } from "../check/names.ts";
 import type { Diagnostics } from "../diagnostics.ts";
 import { parseFile } from "../syntax/parse.ts";
-import type { FeatureSetNode, FileNode, SentenceNode } from "../syntax/tree.ts";
+import { type FeatureSetNode, type FileNode, type SentenceNode, statementsIn } from "../syntax/tree.ts";
+import type { Templates } from "../templates/templates.ts";
 import { fileProblem, isApplicationSource, isSourceFile, listFiles } from "./files.ts";
 import { featureSetsOf, type Script } from "./script.ts";
 import { Source, type Span } from "./source.ts";
@@ -48,7 +50,10 @@ export class Application implements Project {
   readonly choices: Map<SentenceNode, Action> | undefined;
   /** The files whose contents were asked for. */
   readonly filesRead = new Set<string>();
+  readonly templateFiles: TemplateFile[] = [];
+  templates: Templates | undefined;
   files: readonly string[] = [];
+  #verbs: ReadonlySet<string> | undefined;
   readonly #path: string;
   readonly #isSingleFile: boolean;
   readonly #overlay: ReadonlyMap<string, string>;
@@ -124,6 +129,8 @@ export class Application implements Project {
       const resource = await domain.gather?.(this);
       if (resource !== undefined) this.resources[domain.name] = resource;
     }
+    if (this.templateFiles.length > 0)
+      this.templates = new (await import("../templates/templates.ts")).Templates(this);
   }
 
   #import(importer: Source, link: Span & { path: string }): void {
@@ -206,6 +213,19 @@ export class Application implements Project {
 
   addSource(file: string): void {
     this.#load(file, false);
+  }
+
+  addTemplate(template: TemplateFile): void {
+    this.templateFiles.push(template);
+  }
+
+  uses(...verbs: string[]): boolean {
+    const used = (this.#verbs ??= new Set(
+      this.headers
+        .flatMap(({ body }) => [...statementsIn(body)])
+        .map((statement) => (statement.kind === "sentence" ? statement.verb.text.toLowerCase() : "")),
+    ));
+    return verbs.some((verb) => used.has(verb.toLowerCase()));
   }
 }
 

@@ -40,6 +40,13 @@ const CLOSERS = new Map<unknown, string>([
   [parsed.RangeLoopContext, "a loop such as: for <i> from 0 to 10 { … }"],
   [parsed.MatchStatementContext, 'a block of "case" and "otherwise"'],
   [parsed.PublicationContext, "a statement such as: Publish as <name> <variable>."],
+  [parsed.TagContext, 'a value, "|" and a filter, or "}}"'],
+  [parsed.OutputTagContext, '"|" and a filter, or "}}"'],
+  [parsed.TagFilterContext, 'a filter, as in | bold or | color: "red"'],
+  [parsed.LoopTagContext, "a loop such as {{for item in items}}"],
+  [parsed.LoopNameContext, "a loop such as {{for item in items}}"],
+  [parsed.WhenTagContext, "a condition, as in {{when <count> > 0}}"],
+  [parsed.ElseTagContext, "{{else}}, or {{else when …}}"],
   [parsed.FeatureSetContext, "a header such as (Name: Activity) {"],
   [parsed.TitleContext, "a header such as (Name: Activity) {"],
   [parsed.ActivityContext, "an activity after the colon of the header"],
@@ -160,7 +167,7 @@ function explain(parser: Parser, token: Token): Mistake {
   const closer = CLOSERS.get(context.constructor);
   if (closer) return { message: `expected ${closer}, not ${quoted(token)}`, token };
   const wantsValue =
-    /^(?:FROM|FOR|TO|WITH|AT|BY|IN|PREPOSITION|WHERE|WHEN|AND|OR|NOT|IS|PLUS|MINUS|STAR|SLASH|JOIN|EQUAL|ORDERING|COLON|COMMA|LPAREN)$/;
+    /^(?:FROM|FOR|TO|WITH|AT|BY|IN|PREPOSITION|WHERE|WHEN|AND|OR|NOT|IS|PLUS|MINUS|STAR|SLASH|JOIN|EQUAL|ORDERING|COLON|COMMA|LPAREN|IF|BAR)$/;
   if (wantsValue.test(parser.vocabulary.getSymbolicName(previous.type) ?? "")) {
     return { message: `expected a value after ${quoted(previous)}, not ${quoted(token)}`, token };
   }

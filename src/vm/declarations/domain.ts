@@ -59,6 +59,24 @@ export interface Qualifier<Settings = never> extends Operation<Settings>, Docume
   compile?(sentence: Sentence, input: Operand, word: string): Operand;
 }
 
+/**
+ * An operation after a bar in a template: `{{ <name> | pad: 20 }}`. It gets the value, then what follows the colon.
+ * Whatever a tag prints goes through the filter `raw` last, or in markup through `escape`.
+ */
+export interface Filter extends Operation, Documented {
+  readonly words: readonly string[];
+  /** The least and the most values after the colon; none unless given. */
+  readonly takes?: readonly [number, number];
+  /** Whether its value may go without quotes, as in `color: red`. */
+  readonly unquoted?: boolean;
+  /** Whether its result is markup, which is not escaped again. */
+  readonly markup?: boolean;
+  /** Whether it only styles text for a terminal, and so is left out of markup. */
+  readonly styles?: boolean;
+  /** What is wrong with a literal after the colon, if anything. */
+  check?(value: Value, position: number): string | undefined;
+}
+
 export interface ObjectSettings {
   readonly noun: string;
   readonly qualifier: string | null;
@@ -98,6 +116,7 @@ export interface Trigger<Settings extends Data = Data> extends Documented {
 export interface Vocabulary {
   readonly actions?: readonly Action[];
   readonly qualifiers?: readonly Qualifier[];
+  readonly filters?: readonly Filter[];
   readonly objects?: readonly SystemObject[];
   readonly triggers?: readonly Trigger[];
 }

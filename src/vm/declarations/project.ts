@@ -18,6 +18,18 @@ export interface Place {
   readonly column?: number;
 }
 
+export interface TemplateFile {
+  /** What `Sentence.callTemplate` knows it by. */
+  readonly name: string;
+  /** Relative to the application. */
+  readonly path: string;
+  /** Whether it escapes what it prints. */
+  readonly markup: boolean;
+  /** Whether comments and Transform statements may stand outside its tags. */
+  readonly screen: boolean;
+  readonly lineEnd: string;
+}
+
 /** The application being compiled, as the standard library sees it. */
 export interface Project {
   /** The absolute path of its directory. It must not get into the image. */
@@ -40,4 +52,8 @@ export interface Project {
   extend(vocabulary: Vocabulary): void;
   /** Compiles another ARO file with the application. */
   addSource(file: string): void;
+  /** Compiles a template with the application. */
+  addTemplate(template: TemplateFile): void;
+  /** Whether some feature set has a statement with one of these verbs. */
+  uses(...verbs: string[]): boolean;
 }

@@ -51,6 +51,25 @@ export interface Phrase {
   forEach(): Operand;
 }
 
+/** The template that a statement stands in. */
+export interface TemplateOutput {
+  /** Adds a value to its text, escaped if the template is markup. */
+  print(phrase: Phrase): void;
+  /** Adds a text as it is. */
+  append(text: Operand): void;
+}
+
+/** What a template sees beside the variables of the statement that renders it. */
+export interface TemplateCall {
+  readonly given?: ReadonlyMap<string, Operand>;
+  /** A record, whose fields come before all else. */
+  readonly fields?: Operand;
+  /** Whether a name that nothing binds fails only if the template gets there. */
+  readonly lenient?: boolean;
+  /** Whether its text goes straight into the calling template, and so must be escaped as that is. */
+  readonly inline?: boolean;
+}
+
 export interface Sentence {
   /** As written, without angle brackets. */
   readonly verb: string;
@@ -70,6 +89,7 @@ export interface Sentence {
   /** Whether anything reads what this feature set returns. */
   readonly replies: boolean;
   readonly project: Project;
+  readonly template: TemplateOutput | undefined;
 
   /** The first clause with one of these prepositions. */
   clause(...prepositions: string[]): Phrase | undefined;
@@ -100,6 +120,14 @@ export interface Sentence {
   callTo(operation: Operation, operands: readonly Operand[], settings?: Data): Operand;
   /** Runs the feature set with this name, giving it the variables that it lacks; undefined if there is none. */
   callFeatureSet(name: string): Operand | undefined;
+  /** Renders a template that `Project.addTemplate` added, giving it the variables that it reads. */
+  callTemplate(name: string, call: TemplateCall): Operand;
+  /** The second if the first is true, otherwise the third. Only the chosen one is computed. */
+  choose(condition: Operand, then: Operand, otherwise: Operand): Operand;
+  /** A Closure that computes what `build` makes of its argument. */
+  closure(build: (argument: Operand) => Operand): Operand;
+  /** Inside `closure`: an operand that was made outside it. */
+  capture(operand: Operand): Operand;
   findQualifier(word: string): Qualifier | undefined;
   /** Applies a qualifier, or a chain such as `trim|uppercase`. An unknown one gets a warning and changes nothing. */
   qualify(input: Operand, words: string): Operand;
@@ -119,6 +147,8 @@ export interface Sentence {
    * is what `is <valid>` and a bare `when <result>` test.
    */
   annotate(aspect: string, operand: Operand): void;
+  /** What `annotate` attached to the result's variable in this feature set; unbound if nothing did. */
+  finding(aspect: string): Operand;
   /** What `then` binds and runs happens only if the condition holds. */
   when(condition: Operand, then: () => void): void;
   /** Leaves the feature set. */

@@ -18,6 +18,7 @@ export function operationsOf(domain: Domain): Operation[] {
   return [
     ...(domain.actions ?? []),
     ...(domain.qualifiers ?? []),
+    ...(domain.filters ?? []),
     ...(domain.objects ?? []),
     ...(domain.operations ?? []),
   ];

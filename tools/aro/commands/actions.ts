@@ -18,10 +18,17 @@ export function define(command: Command): void {
     });
 }
 
-function overview({ name, actions = [], qualifiers = [], objects = [] }: Domain<unknown>): string {
+function overview({
+  name,
+  actions = [],
+  qualifiers = [],
+  filters = [],
+  objects = [],
+}: Domain<unknown>): string {
   const rows = [
     ...actions.map(({ verbs, summary }) => [verbs[0], summary]),
     ...qualifiers.map(({ words, summary }) => [`<…: ${words[0]}>`, summary]),
+    ...filters.map(({ words, summary }) => [`{{ … | ${words[0]} }}`, summary]),
     ...objects.map(({ nouns, summary }) => [`<${nouns[0]}>`, summary]),
   ];
   return rows.length === 0 ? "" : `${name}\n${columns(rows)}\n`;
