@@ -23,24 +23,57 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
   }
 
   test.each([
-    ["values", "{{ <tide> * 2 }} {{ <ship: home: port> }} {{ship.home.port}} {{ 0.5 + 0.5 }}", "14 Kiel Kiel 1"],
+    [
+      "values",
+      "{{ <tide> * 2 }} {{ <ship: home: port> }} {{ship.home.port}} {{ 0.5 + 0.5 }}",
+      "14 Kiel Kiel 1",
+    ],
     ["nothing for null and missing fields", '[{{ <ship: note> }}{{ "" ++ <ship: flag> }}]', "[]"],
+    [
+      "dates",
+      '{{ "2031-04-30T16:45:00+02:00" | date }}|{{ "2031-04-30" | date: "d MMM" }}|{{ "soon" | date }}',
+      "30.04.2031 14:45|30 Apr|soon",
+    ],
     ["fallbacks", '{{ <ship: flag> or "none" }}', "none"],
     ["braces in strings and records", '{{ "{{ }}" }} {{ {a: {b: 1}}.a.b }} { x } }}', "{{ }} 1 { x } }}"],
-    ["typed filters", "{{ <crates> | length }} {{ <ship> | length }} {{ ' hé👍🏽 ' | trim | uppercase | length }}", "3 4 3"],
-    ["a braced loop", "{{ for each <c> at <i> in <crates> where <c: kg> > 3 { }}\n{{ <i> }}={{ <c: kg> }}{{ } }}", "\n1=4\n2=9"],
-    ["a loop whose lines vanish", "a\n  {{for who in <ship: crew>}}  \n- {{who}}\n{{end}}\nz", "a\n- Io\n- Max\nz"],
+    [
+      "typed filters",
+      "{{ <crates> | length }} {{ <ship> | length }} {{ ' hé👍🏽 ' | trim | uppercase | length }}",
+      "3 4 3",
+    ],
+    [
+      "a braced loop",
+      "{{ for each <c> at <i> in <crates> where <c: kg> > 3 { }}\n{{ <i> }}={{ <c: kg> }}{{ } }}",
+      "\n1=4\n2=9",
+    ],
+    [
+      "a loop whose lines vanish",
+      "a\n  {{for who in <ship: crew>}}  \n- {{who}}\n{{end}}\nz",
+      "a\n- Io\n- Max\nz",
+    ],
     ["a loop within a line", "{{for n from 0 to 3}}{{n}},{{end}}\n", "0,1,2,\n"],
-    ["a loop over nothing, and over one record", "{{for x in <ship: none>}}x{{end}}{{for x in <ship: home>}}{{x.port}}{{end}}", "Kiel"],
+    [
+      "a loop over nothing, and over one record",
+      "{{for x in <ship: none>}}x{{end}}{{for x in <ship: home>}}{{x.port}}{{end}}",
+      "Kiel",
+    ],
     ["a second when", "{{when <tide> > 9}}high{{when <tide> > 5}}mid{{else}}low{{end}}", "mid"],
     ["when inside else", "{{when false}}a{{else}}{{when true}}b{{end}}c{{end}}", "bc"],
     ["if inside when", "{{when true}}a{{if <ship: flag>}}b{{else if true}}c{{end}}d{{end}}", "acd"],
     ["braced conditions", "{{ when <tide> < 1 { }}a{{ } else { }}b{{ } }}", "b"],
-    ["statements", '{{ Compute the <twice> from <tide> * 2.\n Print <twice> to the <template>. }}/{{ <twice> }}', "14/14"],
+    [
+      "statements",
+      "{{ Compute the <twice> from <tide> * 2.\n Print <twice> to the <template>. }}/{{ <twice> }}",
+      "14/14",
+    ],
     ["a match", '{{ match <tide> { case 7 { Print "seven" to the <template>. } } }}', "seven"],
     ["break", "{{for c in crates}}{{ break when <c: id> = 3. }}{{c.id}}{{end}}", "12"],
     ["statements that wait", "a{{ Sleep for 1 ms. }}b{{ <tide> }}", "ab7"],
-    ["a variable that it tests for", "{{when <pilot> exists}}{{ <pilot: name> }}{{else}}alone{{end}}", "alone"],
+    [
+      "a variable that it tests for",
+      "{{when <pilot> exists}}{{ <pilot: name> }}{{else}}alone{{end}}",
+      "alone",
+    ],
     ["its own variable over the caller's", "{{ <tide> }}{{ Create the <tide> with 1. }}{{ <tide> }}", "71"],
     ["comments", "{{ (* }} *) }}(* text *)\n", "(* text *)\n"],
     ["Windows line ends", "{{ 1 }}\r\n{{when true}}\r\nb\r\n{{end}}\r\n", "1\r\nb\r\n"],
@@ -51,7 +84,9 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
   test("a screen has comments, and lines that render other templates", async () => {
     const screen = `(* one *)\n  (* two\n {{ <lines> }} *)\n{{ 1 }}  (* three *)\n{{when true}} (* four *)\n(* kept *) {{ 2 }}
   Transform the <view> from the <template: templates/a.screen>.\nTransform the <view> from the <template: b.screen>.\n{{end}}\nend`;
-    expect(await rendered({ "t.screen": screen, "a.screen": "A{{ <tide> }}", "b.screen": "B\n" })).toBe("1\n(* kept *) 2\nA7\nB\nend");
+    expect(await rendered({ "t.screen": screen, "a.screen": "A{{ <tide> }}", "b.screen": "B\n" })).toBe(
+      "1\n(* kept *) 2\nA7\nB\nend",
+    );
   });
 
   test("markup escapes values, also in what it includes, and has no styles", async () => {
@@ -69,18 +104,26 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
   });
 
   test("Include passes variables, with a record literal or any record", async () => {
-    const page = "{{ Include the <template: p.tpl> with { port: 1 }. Include the <template: p.tpl> with <ship: home>. }}";
+    const page =
+      "{{ Include the <template: p.tpl> with { port: 1 }. Include the <template: p.tpl> with <ship: home>. }}";
     expect(await rendered({ "t.tpl": page, "p.tpl": "[{{ <port> }} {{ <tide> }}]" })).toBe("[1 7][Kiel 7]");
   });
 
   test("a template may include itself", async () => {
-    const tree = "{{ Include the <template: node.tpl> with { node: { n: 1, kids: [{ n: 2, kids: [{ n: 3 }] }, { n: 4 }] } }. }}";
-    const node = "({{ <node: n> }}{{for kid in <node: kids>}}{{ Include the <template: node.tpl> with { node: <kid> }. }}{{end}}{{ <tide> }})";
+    const tree =
+      "{{ Include the <template: node.tpl> with { node: { n: 1, kids: [{ n: 2, kids: [{ n: 3 }] }, { n: 4 }] } }. }}";
+    const node =
+      "({{ <node: n> }}{{for kid in <node: kids>}}{{ Include the <template: node.tpl> with { node: <kid> }. }}{{end}}{{ <tide> }})";
     expect(await rendered({ "t.tpl": tree, "node.tpl": node })).toBe("(1(2(37)7)(47)7)");
   });
 
   test("a path may be computed", async () => {
-    const templates = { "a.tpl": "A{{ <tide> }}", "b.txt": "B", "c.tpl": "{{ <absent> }}", "d/e.tpl": "E{{ 1 }}" };
+    const templates = {
+      "a.tpl": "A{{ <tide> }}",
+      "b.txt": "B",
+      "c.tpl": "{{ <absent> }}",
+      "d/e.tpl": "E{{ 1 }}",
+    };
     const statements = `
       for each <path> in ["a.tpl", "templates/b.txt", "d/e.tpl"] {
         Transform the <text> from the <template: path>.
@@ -92,24 +135,42 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
       }`;
     const { stdout, stderr } = await run(application(templates, statements), { tier });
     expect(stdout).toBe("A7\nB\nE1\nA7\n");
-    expect(stderr).toContain("Cannot print absent.\n  cause: <absent> is not bound\n  at templates/c.tpl:1:4, in c.tpl\n  from main.aro:");
+    expect(stderr).toContain(
+      "Cannot print absent.\n  cause: <absent> is not bound\n  at templates/c.tpl:1:4, in c.tpl\n  from main.aro:",
+    );
   });
 
   test("a recursion that never ends fails", async () => {
-    const files = application({ "t.tpl": "{{ Include the <template: t.tpl>. }}" }, "Transform the <x> from the <template: t.tpl>.");
+    const files = application(
+      { "t.tpl": "{{ Include the <template: t.tpl>. }}" },
+      "Transform the <x> from the <template: t.tpl>.",
+    );
     expect((await run(files, { tier })).stderr).toMatch(/nested (?:more than|too deeply)/);
   });
 });
 
-test.each(["../main.aro", "/etc/hostname", "a/../../main.aro", "nothing.tpl"])("the path %s is not found", async (path) => {
-  const statements = `Create the <path> with "${path}".\nTransform the <x> from the <template: path>.`;
-  expect((await run(application({ "a.tpl": "a" }, statements))).stderr).toContain(`there is no template "${path}"`);
-});
+test.each(["../main.aro", "/etc/hostname", "a/../../main.aro", "nothing.tpl"])(
+  "the path %s is not found",
+  async (path) => {
+    const statements = `Create the <path> with "${path}".\nTransform the <x> from the <template: path>.`;
+    expect((await run(application({ "a.tpl": "a" }, statements))).stderr).toContain(
+      `there is no template "${path}"`,
+    );
+  },
+);
 
 test.each([
   ["logo.png", Uint8Array.of(0x89, 0x50, 0, 0xff, 0x7b, 0x7b, 0x0d, 0x0a), (bytes: Uint8Array) => bytes],
-  ["site.css", new TextEncoder().encode("\ufeffa{}\r\n"), (bytes: Uint8Array) => Buffer.from(bytes).toString()],
-  ["app.js", new TextEncoder().encode('if(a){{b("{{")}}'), (bytes: Uint8Array) => Buffer.from(bytes).toString()],
+  [
+    "site.css",
+    new TextEncoder().encode("\ufeffa{}\r\n"),
+    (bytes: Uint8Array) => Buffer.from(bytes).toString(),
+  ],
+  [
+    "app.js",
+    new TextEncoder().encode('if(a){{b("{{")}}'),
+    (bytes: Uint8Array) => Buffer.from(bytes).toString(),
+  ],
 ])("%s comes from the image byte for byte, and is known by its name", async (name, bytes, expected) => {
   const serve = `(Serve: Files) {\nTransform the <file> from the <template: ${name}>.\nReturn an <OK: status> with <file>.\n}`;
   const { runtime } = await launch(await imageOf(application({ [name]: bytes }, "", serve)));
@@ -122,12 +183,17 @@ test.each([
 });
 
 test("a template takes only the variables that it reads, and callers share it", async () => {
-  const statements = "Transform the <a> from the <template: t.tpl>.\nTransform the <b> from the <template: t.tpl>.";
+  const statements =
+    "Transform the <a> from the <template: t.tpl>.\nTransform the <b> from the <template: t.tpl>.";
   const { routines } = await imageOf(application({ "t.tpl": "{{ <ship: tide> }}" }, statements));
-  expect(routines.filter(({ name }) => name === "t.tpl").map(({ parameters }) => parameters)).toEqual([["ship"]]);
+  expect(routines.filter(({ name }) => name === "t.tpl").map(({ parameters }) => parameters)).toEqual([
+    ["ship"],
+  ]);
 });
 
 test("Compute has the qualifier markdown", async () => {
-  const { stdout } = await run(start('Compute the <html: markdown> from "**a**".\nLog <html> to the <console>.'));
+  const { stdout } = await run(
+    start('Compute the <html: markdown> from "**a**".\nLog <html> to the <console>.'),
+  );
   expect(stdout).toBe("<p><strong>a</strong></p>\n");
 });

@@ -6,7 +6,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { build } from "rolldown";
 import { generateParsers } from "./grammar.ts";
-import { assignedFields, lazyChildProcess } from "./plugins.ts";
+import { assignedFields, lazyChildProcess, withoutOctals } from "./plugins.ts";
 
 /** Packages with native code or executables of their own. Everything else is bundled. */
 const EXTERNAL = ["esbuild", "koffi", "libsql", "node-pty", "postject", "pg-native"];
@@ -22,7 +22,7 @@ const { output } = await build({
   external: EXTERNAL,
   // Its main file hides what it requires from a bundler.
   resolve: { alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" } },
-  plugins: [lazyChildProcess, assignedFields],
+  plugins: [lazyChildProcess, assignedFields, withoutOctals],
   transform: { target: "node20", define: { ARO_VERSION: JSON.stringify(version) } },
   output: {
     dir: "dist/chunks",

@@ -1,4 +1,4 @@
-/** Changes to dependencies, made while bundling, that only save time. */
+/** Changes to dependencies, made while bundling, that alter nothing of what they do. */
 import { transformSync } from "esbuild";
 import type { Plugin } from "rolldown";
 
@@ -27,4 +27,10 @@ export const assignedFields: Plugin = {
       tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
     }).code;
   },
+};
+
+/** blessed has octal numbers and escapes of the old kind, which the bundler refuses and esbuild writes anew. */
+export const withoutOctals: Plugin = {
+  name: "without-octals",
+  transform: (code, id) => (/blessed[\\/]lib[\\/]/.test(id) ? transformSync(code).code : undefined),
 };

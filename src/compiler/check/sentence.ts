@@ -17,7 +17,16 @@ import type { SentenceNode } from "../syntax/tree.ts";
 import { constant, operate, read, record, type Term, UNBOUND } from "../tree.ts";
 import type { Context } from "./context.ts";
 import { whereClosure } from "./elements.ts";
-import { aspectName, bind, isVariable, mention, offer, readAspect, readVariable, visibleNames } from "./names.ts";
+import {
+  aspectName,
+  bind,
+  isVariable,
+  mention,
+  offer,
+  readAspect,
+  readVariable,
+  visibleNames,
+} from "./names.ts";
 import { inputsOf } from "./origins.ts";
 import { PhraseView } from "./phrase.ts";
 
@@ -227,7 +236,8 @@ export class SentenceView implements Sentence {
   }
 
   finding(aspect: string): Term {
-    return readAspect(this.context, this.result.name ?? "", aspect) ?? UNBOUND;
+    const { node } = this.result;
+    return (node?.kind === "noun" && readAspect(this.context, node, aspect)) || UNBOUND;
   }
 
   #bind(value: Term, chosen: string | undefined, changes: boolean): void {

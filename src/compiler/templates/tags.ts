@@ -45,8 +45,7 @@ function holdsStatements({ tokenStream }: AroParser): boolean {
 }
 
 function build(context: TagContext, builder: StatementBuilder): Tag {
-  const inner = context.getChild(0) as ParserRuleContext;
-  const braced = inner.stop!.type === AroParser.LBRACE;
+  const braced = (context.getChild(0) as ParserRuleContext).stop?.type === AroParser.LBRACE;
   const loop = context.loopTag();
   if (loop) return { kind: "loop", braced, head: loopHead(loop, builder) };
   const when = context.whenTag();

@@ -1,8 +1,19 @@
 /** The filters that have nothing to do with a terminal. */
-import { type Filter, graphemeCount, isList, isRecord, sizeOf, Stream, type Value } from "../../vm/index.ts";
+import {
+  type Filter,
+  graphemeCount,
+  isList,
+  isRecord,
+  type Run,
+  sizeOf,
+  Stream,
+  type Value,
+} from "../../vm/index.ts";
 import { outsideStyles, withoutStyles } from "../terminal/styling.ts";
 import { markdownFilter } from "./markdown.ts";
 import { escaped, plain } from "./printing.ts";
+
+const DATE_PATTERN = "dd.MM.yyyy HH:mm";
 
 export const FILTERS: readonly Filter[] = [
   {
@@ -52,6 +63,24 @@ export const FILTERS: readonly Filter[] = [
     summary: "The text without white space at either end.",
     example: "{{ <note> | trim }}",
     run: (_task, value: Value) => plain(value).trim(),
+  },
+  {
+    name: "templates.date",
+    words: ["date"],
+    summary: `Formats a date by a pattern, or as ${DATE_PATTERN}; any other value is left as it is.`,
+    example: '{{ <due> | date: "d MMMM yyyy" }}',
+    takes: [0, 1],
+    unquoted: true,
+    async link(): Promise<Run> {
+      const { formatMoment } = await import("../dates/format.ts");
+      const { Moment, toMoment } = await import("../dates/moment.ts");
+      return (_task, value: Value, pattern: Value = DATE_PATTERN) => {
+        const moment = toMoment(value);
+        if (!moment) return value;
+        // A date keeps its zone, and a text is shown in UTC.
+        return formatMoment(value === moment ? moment : new Moment(moment.time), plain(pattern));
+      };
+    },
   },
   markdownFilter,
 ];

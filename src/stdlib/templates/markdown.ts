@@ -18,6 +18,7 @@ export const markdownQualifier: Qualifier = {
 
 export const markdownFilter: Filter = {
   ...markdownQualifier,
+  name: "templates.markdown-filter",
   example: "{{ <notes> | markdown }}",
   markup: true,
 };

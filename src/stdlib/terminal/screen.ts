@@ -1,0 +1,248 @@
+/**
+ * The application's output on a terminal that can redraw. Text passes straight through until something may change:
+ * a section, a question, or all that follows a Clear. From then on it is kept in blocks, and painted by difference.
+ *
+ * A Clear moves to the alternate screen. What is left there at the end is printed as ordinary output, so that the
+ * user keeps both the shell's earlier lines and the application's last words.
+ */
+import { type Output, type Runtime, START_TRIGGER, type Task } from "../../vm/index.ts";
+import { Capabilities } from "./capabilities.ts";
+import { type Row, rowsOf, rowWidth } from "./cells.ts";
+import { Custody } from "./custody.ts";
+import { Keys } from "./keys.ts";
+import { Painter, type Point } from "./painter.ts";
+
+/** How long a handler may take to finish the frame that it began with Clear, and to begin it at all. */
+const FRAME_MS = 100;
+const BLANK_MS = 500;
+/** Beyond this many, what follows a Clear is a log and no frame. */
+const MOST_BLOCKS = 2000;
+export const KEPT_ERRORS = 100;
+
+interface Block {
+  /** A section's name. Logged text has none. */
+  readonly name?: string;
+  readonly text: string;
+  readonly isError?: boolean;
+  rows?: readonly Row[];
+}
+
+/** A prompt or a menu as it looks now. `caret` is the part of the text before the cursor, if there is to be one. */
+export interface View {
+  readonly text: string;
+  readonly caret?: string;
+}
+
+export class Screen implements Output {
+  readonly isTerminal = true;
+  readonly #runtime: Runtime;
+  readonly #output: Output;
+  readonly #size: Capabilities;
+  readonly #painter: Painter;
+  #blocks: Block[] = [];
+  #question: View | undefined;
+  /** Errors that a Clear took off the screen, to be printed at the end. */
+  #errors: string[] = [];
+  #isFull = false;
+  #hidesCursor = false;
+  /** The task that cleared the screen and is still drawing. */
+  #drawing: Task | undefined;
+  #wasPainted = false;
+  #hasGrown = false;
+  #isClosed = false;
+  #timer: { readonly handle: NodeJS.Timeout; readonly delay: number } | undefined;
+  #releaseKeys: (() => void) | undefined;
+
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+    this.#output = runtime.output;
+    this.#size = runtime.service(Capabilities);
+    this.#painter = new Painter(runtime.output);
+    runtime.output = this;
+    process.stdout.on("resize", this.#resize);
+    runtime
+      .service(Custody)
+      .add({ leave: () => this.#leave(), resume: () => this.#paint(), close: () => this.#close() });
+  }
+
+  get #isLive(): boolean {
+    return this.#isFull || this.#blocks.length > 0 || this.#question !== undefined;
+  }
+
+  write(text: string): void {
+    if (this.#isLive) this.#append({ text });
+    else this.#output.write(text);
+  }
+
+  writeError(text: string): void {
+    if (this.#isLive && process.stderr.isTTY) this.#append({ text, isError: true });
+    else this.#output.writeError(text);
+  }
+
+  flush(): void {
+    if (this.#timer && !this.#drawing) this.#paint();
+    this.#output.flush();
+  }
+
+  #append(block: Block): void {
+    const start = this.#takeOpenLine();
+    this.#blocks.push({ ...block, text: start + block.text });
+    this.#hasGrown ||= this.#wasPainted;
+    if (this.#blocks.length > MOST_BLOCKS) this.#paint();
+    else this.#schedule();
+  }
+
+  #takeOpenLine(): string {
+    return this.#blocks.at(-1)?.text.endsWith("\n") === false ? this.#blocks.pop()!.text : "";
+  }
+
+  /** Draws a section: in its place if it is on the screen, and otherwise below all else. */
+  render(name: string, text: string): void {
+    const at = this.#blocks.findIndex((block) => block.name === name);
+    this.#blocks[at < 0 ? this.#blocks.length : at] = { name, text: `${text}\n` };
+    this.#schedule();
+  }
+
+  shows(name: string): boolean {
+    return this.#blocks.some((block) => block.name === name);
+  }
+
+  clear(task: Task): void {
+    if (!this.#isFull) this.#paint();
+    const errors = this.#isFull ? this.#blocks.filter(({ isError }) => isError).map(({ text }) => text) : [];
+    this.#errors = [...this.#errors, ...errors].slice(-KEPT_ERRORS);
+    this.#blocks = [];
+    this.#isFull = true;
+    this.#wasPainted = this.#hasGrown = false;
+    if (this.#drawing !== task) task.onEnd(() => this.#finishFrame(task));
+    this.#drawing = task;
+    this.#schedule();
+  }
+
+  #finishFrame(task: Task): void {
+    if (this.#drawing !== task) return;
+    this.#drawing = undefined;
+    this.#schedule();
+  }
+
+  clearLine(): void {
+    if (!this.#isLive) return this.#painter.eraseLine();
+    const open = this.#takeOpenLine();
+    if (open.includes("\n")) this.#blocks.push({ text: open.slice(0, open.lastIndexOf("\n") + 1) });
+    this.#schedule();
+  }
+
+  showCursor(wanted: boolean): void {
+    this.#hidesCursor = !wanted;
+    this.#schedule();
+  }
+
+  /** Shows a question below all else, or takes it away. */
+  ask(view: View | undefined): void {
+    this.#question = view;
+    if (view) this.#drawing = undefined;
+    if (view) this.#schedule();
+    else this.#paint();
+  }
+
+  /** Painting waits for the end of a frame, since half of one would flicker. Application-Start may never end. */
+  #delay(): number {
+    if (!this.#drawing) return 0;
+    if (this.#blocks.length === 0) return BLANK_MS;
+    return this.#drawing.featureSet.trigger === START_TRIGGER ? 0 : FRAME_MS;
+  }
+
+  #schedule(): void {
+    const delay = this.#delay();
+    if (this.#isClosed || (this.#timer && this.#timer.delay <= delay)) return;
+    clearTimeout(this.#timer?.handle);
+    const handle = setTimeout(() => {
+      this.#timer = undefined;
+      if (this.#delay() > delay) this.#schedule();
+      else this.#paint();
+    }, delay);
+    this.#timer = { handle, delay };
+  }
+
+  #paint(): void {
+    clearTimeout(this.#timer?.handle);
+    this.#timer = undefined;
+    if (this.#isFull) this.#paintFull();
+    if (!this.#isFull) this.#paintInline();
+    this.#painter.showCursor(this.#question ? this.#question.caret !== undefined : !this.#hidesCursor);
+    // Typing would be echoed into the picture.
+    if (this.#isLive) this.#releaseKeys ??= this.#runtime.service(Keys).silence();
+    else this.#releaseKeys = void this.#releaseKeys?.();
+  }
+
+  /** A frame that is too tall shows its top. Text that goes on past the bottom needs the terminal's scrollback. */
+  #paintFull(): void {
+    const height = this.#size.rows;
+    const { rows, cursor } = this.#layOut();
+    const asksBelowLog = this.#question !== undefined && this.#blocks.every(({ name }) => name === undefined);
+    if (this.#blocks.length > MOST_BLOCKS || (rows.length > height && (this.#hasGrown || asksBelowLog)))
+      return void (this.#isFull = false);
+    const top = this.#question ? Math.max(0, rows.length - height) : 0;
+    const row = Math.max(0, Math.min(cursor.row - top, height - 1));
+    this.#painter.useAlternate(true);
+    this.#painter.paint(rows.slice(top, top + height), { ...cursor, row }, height);
+    [this.#wasPainted, this.#hasGrown] = [true, false];
+  }
+
+  #paintInline(): void {
+    const painter = this.#painter;
+    painter.useAlternate(false);
+    const isSettled = (block: Block | undefined): boolean =>
+      block?.name === undefined && block?.text.endsWith("\n") === true;
+    while (painter.isEmpty && isSettled(this.#blocks[0])) this.#output.write(this.#blocks.shift()!.text);
+    const { rows, cursor } = this.#layOut();
+    painter.paint(rows, cursor, this.#size.rows);
+    while (isSettled(this.#blocks[0]) || (this.#blocks[0] && this.#blocks[0].rows!.length <= painter.lost))
+      painter.forget(this.#blocks.shift()!.rows!.length);
+  }
+
+  #layOut(): { rows: Row[]; cursor: Point } {
+    const { columns } = this.#size;
+    const rows = this.#blocks.flatMap(
+      (block) => (block.rows ??= rowsOf(block.text.replace(/\n$/, ""), columns)),
+    );
+    const above = rows.length;
+    const caret = this.#question?.caret;
+    if (this.#question) rows.push(...rowsOf(this.#question.text, columns));
+    if (caret === undefined)
+      return { rows, cursor: { row: rows.length - (this.#question ? 1 : 0), column: 0 } };
+    const before = rowsOf(`${caret} `, columns);
+    return { rows, cursor: { row: above + before.length - 1, column: rowWidth(before.at(-1)!) - 1 } };
+  }
+
+  readonly #resize = (): void => {
+    for (const block of this.#blocks) block.rows = undefined;
+    if (!this.#isLive) return;
+    if (this.#painter.isAlternate || !this.#painter.isEmpty) this.#painter.erase(this.#size.columns);
+    this.#schedule();
+  };
+
+  /** Gives the terminal back as it was found. A paint takes it again. */
+  #leave(): void {
+    if (!this.#isFull) this.#paintInline();
+    if (this.#question && !this.#isFull) this.#output.write("\n");
+    this.#painter.useAlternate(false);
+    this.#painter.forget();
+    this.#painter.showCursor(true);
+    this.#output.flush();
+  }
+
+  #close(): void {
+    this.#question = undefined;
+    this.#leave();
+    this.#isClosed = true;
+    clearTimeout(this.#timer?.handle);
+    for (const text of this.#errors) this.#output.writeError(text);
+    if (this.#isFull) for (const { text } of this.#blocks) this.#output.write(text);
+    this.#output.flush();
+    [this.#blocks, this.#isFull] = [[], false];
+    this.#painter.close();
+    process.stdout.off("resize", this.#resize);
+    this.#runtime.output = this.#output;
+  }
+}
