@@ -27,7 +27,8 @@ export interface Delivery {
   readonly except?: string;
 }
 
-const ID = /^[\dA-F]{8}(?:-[\dA-F]{4}){3}-[\dA-F]{12}$/;
+/** A UUID of version 8, which tells it from the id of a stored record. */
+const ID = /^[\dA-F]{8}-[\dA-F]{4}-8[\dA-F]{3}-[\dA-F]{4}-[\dA-F]{12}$/;
 
 /** Whether a text has the form of a connection's id, open or not. */
 export function isConnectionId(text: string): boolean {
@@ -45,7 +46,8 @@ export class Connections {
 
   /** Gives the connection its id, which is unique among replicas too. Call `remove` when it has closed. */
   add(connection: Connection): string {
-    const id = crypto.randomUUID().toUpperCase();
+    const random = crypto.randomUUID().toUpperCase();
+    const id = `${random.slice(0, 14)}8${random.slice(15)}`;
     this.#open.set(id, connection);
     return id;
   }

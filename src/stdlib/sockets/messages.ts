@@ -1,0 +1,123 @@
+/** Send, Broadcast and Close, for connections of any kind. */
+import {
+  type Action,
+  isList,
+  isRecord,
+  Native,
+  nearest,
+  type Operand,
+  peek,
+  type Phrase,
+  recordOf,
+  type Sentence,
+  text,
+  toJson,
+  type Value,
+  whenCollected,
+} from "../../vm/index.ts";
+import { Bus } from "../events/bus.ts";
+import { type Audience, Connections, isConnectionId, type Message } from "./connections.ts";
+
+/** Nouns that mean the connection whose event is being handled. */
+const CURRENT = /^(?:(?:web)?socket-)?connection$/i;
+
+function messageOf(value: Value): Message {
+  const data = value instanceof Native ? value.toData() : value;
+  if (data instanceof Uint8Array) return data;
+  return isRecord(data) || isList(data) ? toJson(data, { sortKeys: true }) : text(data);
+}
+
+/** The id that a value is or holds. */
+function idOf(target: Value | undefined): string | undefined {
+  const id = typeof target === "string" ? target : (peek(target, "connectionId") ?? peek(target, "id"));
+  return typeof id === "string" && isConnectionId(id) ? id : undefined;
+}
+
+/** In `<websocket-connection: x>`, x is a variable, or else a field of the event. */
+function targetOf(sentence: Sentence, phrase: Phrase): Operand {
+  if (phrase.isVariable || !CURRENT.test(phrase.name ?? "")) return phrase.valueOrName();
+  const { qualifier } = phrase;
+  const event = sentence.variable("event");
+  if (qualifier !== undefined && (!event || phrase.parts || sentence.variable(qualifier.split(/[\s.:]/)[0])))
+    return phrase.argument();
+  if (!event) return phrase.valueOrName();
+  return sentence.operate("Field", event, sentence.constant(qualifier ?? "connectionId"));
+}
+
+/** In `Send the <reminder> to … with { … }` the result is a label; so it is alone, unless it looks misspelt. */
+function contentOf(sentence: Sentence): Operand {
+  const { result } = sentence;
+  const given = sentence.clause("with");
+  if (result.name === undefined || result.isVariable) return result.value();
+  if (given) return given.value();
+  const isLabel = sentence.hasArticle && nearest(result.name, sentence.variableNames()) === undefined;
+  return isLabel ? result.valueOrName() : result.value();
+}
+
+export const send: Action = {
+  name: "sockets.send",
+  verbs: ["Send", "Dispatch"],
+  role: "export",
+  prepositions: ["to", "via", "with"],
+  summary: "Sends a value to a connection; to anything else, it raises a MessageSent event.",
+  example: 'Send "Welcome aboard" to the <connection>.',
+  compile(sentence) {
+    const target = sentence.clause("to", "via");
+    const destination = target ? targetOf(sentence, target) : sentence.value("to");
+    const options = sentence.result.isVariable ? sentence.clause("with")?.valueOrName() : undefined;
+    sentence.run(sentence.call([contentOf(sentence), destination, options ?? sentence.constant(undefined)]));
+  },
+  link(runtime) {
+    const connections = runtime.service(Connections);
+    const sent = runtime.service(Bus).topic("MessageSent");
+    return (task, content: Value, destination: Value, options: Value | undefined) =>
+      whenCollected(content, (data) => {
+        const id = idOf(destination);
+        if (id === undefined)
+          return sent.raise(recordOf({ destination, data, options: options ?? null }), task);
+        const message = messageOf(data);
+        const connection = connections.get(id);
+        // One that is not here is another replica's, or has closed, as a peer may at any time.
+        return connection ? connection.send(message) : connections.relay?.({ to: id, message });
+      });
+  },
+};
+
+export const broadcast: Action<Audience> = {
+  name: "sockets.broadcast",
+  verbs: ["Broadcast"],
+  role: "export",
+  prepositions: ["to", "via", "with"],
+  summary: "Sends a value to every client of the <socket-server>, or of the <websocket>.",
+  example: 'Broadcast "The tide has turned" to the <socket-server>.',
+  compile(sentence) {
+    const target = sentence.clause("to", "via")?.name ?? "";
+    sentence.run(
+      sentence.call([contentOf(sentence)], /websocket|^ws$/i.test(target) ? "websocket" : "socket"),
+    );
+  },
+  link(runtime, to) {
+    const connections = runtime.service(Connections);
+    return (_task, content: Value) =>
+      whenCollected(content, (data) => connections.publish({ to, message: messageOf(data) }));
+  },
+};
+
+export const close: Action = {
+  name: "sockets.close",
+  verbs: ["Close", "Disconnect", "Terminate"],
+  role: "own",
+  prepositions: ["with", "from", "for"],
+  summary: "Closes a connection, once what was sent to it has gone out.",
+  example: "Close the <connection>.",
+  compile(sentence) {
+    const given = sentence.clause("with", "from");
+    const candidates = given?.isVariable ? [given, sentence.result] : [sentence.result];
+    sentence.run(sentence.call(candidates.map((phrase) => targetOf(sentence, phrase))));
+  },
+  link(runtime) {
+    const connections = runtime.service(Connections);
+    return (_task, ...candidates: Value[]) =>
+      connections.get(candidates.map(idOf).find(Boolean) ?? "")?.close();
+  },
+};
