@@ -1,0 +1,115 @@
+/** Whole requests and their answers. */
+import type { Readable } from "node:stream";
+import {
+  Fault,
+  float,
+  recordOf,
+  type Runtime,
+  type Task,
+  type Value,
+  whenCollected,
+} from "../../vm/index.ts";
+import { type Content, encodeBody, looseBody, typedBody } from "./bodies.ts";
+import type { Options } from "./options.ts";
+import { HttpResponse, ResponseHeaders } from "./response.ts";
+import { Deadline, expectUrl, shownUrl, statusFault, Transport } from "./transport.ts";
+
+const USUAL_SECONDS = 30;
+const PROBE_SECONDS = 2;
+
+export interface Exchange {
+  readonly url: Value | undefined;
+  /** Unless the options name another. */
+  readonly method: string;
+  readonly options: Options;
+  /** In place of the options' body. */
+  readonly body?: Value;
+  /** Whether any status but 2xx is a failure. */
+  readonly mustSucceed?: boolean;
+  /** Whether the body is parsed by its content type, rather than only if it is JSON. */
+  readonly isTyped?: boolean;
+  /** Whether the body is left as text. */
+  readonly isRaw?: boolean;
+}
+
+export class HttpClient {
+  readonly #transport: Transport;
+
+  constructor(runtime: Runtime) {
+    this.#transport = runtime.service(Transport);
+  }
+
+  async exchange(task: Task, exchange: Exchange): Promise<HttpResponse> {
+    const { options, body: given = options.body } = exchange;
+    const url = expectUrl(exchange.url);
+    const method = options.method ?? exchange.method;
+    if (!/^[A-Z][A-Z-]*$/.test(method)) throw new Fault(`${JSON.stringify(method)} is not an HTTP method`);
+    const headers = new Map(options.headers);
+    const sent =
+      given === undefined ? undefined : await whenCollected(given, (whole) => encodeBody(whole, options));
+    if (sent && !headers.has("content-type")) headers.set("content-type", ["Content-Type", sent.type]);
+
+    const deadline = new Deadline();
+    deadline.set(options.seconds ?? USUAL_SECONDS);
+    const release = task.onEnd(() => deadline.expire("it was cancelled"));
+    try {
+      const answer = await this.#transport.open(
+        { url, method, headers, body: sent?.bytes },
+        options.maxRedirects,
+        deadline,
+      );
+      const { status } = answer;
+      if (exchange.mustSucceed && (status < 200 || status > 299)) throw statusFault(status);
+      const bytes = await readWhole(answer.body, options.maxBytes);
+      const content: Content = {
+        bytes,
+        type: answer.headers["content-type"] ?? "",
+        encoding: options.encoding,
+      };
+      const body = exchange.isTyped
+        ? await typedBody(content, answer.url.pathname)
+        : looseBody(content, exchange.isRaw);
+      return new HttpResponse(status, new ResponseHeaders(answer.headers), body);
+    } catch (error) {
+      throw new Fault(`${method} ${shownUrl(url)}: ${deadline.causeOf(error)}`);
+    } finally {
+      release();
+    }
+  }
+
+  /** Any answer counts, and its body is not read. */
+  async probe(task: Task, target: Value, options: Options): Promise<Value> {
+    const outgoing = {
+      url: expectUrl(target),
+      method: options.method ?? "GET",
+      headers: options.headers,
+      body: undefined,
+    };
+    const deadline = new Deadline();
+    deadline.set(options.seconds ?? PROBE_SECONDS);
+    const release = task.onEnd(() => deadline.expire("it was cancelled"));
+    const started = performance.now();
+    try {
+      const { status } = await this.#transport.open(outgoing, options.maxRedirects, deadline);
+      return recordOf({ target, reachable: true, status, latency: float(performance.now() - started) });
+    } catch (error) {
+      return recordOf({ target, reachable: false, reason: deadline.causeOf(error) });
+    } finally {
+      release();
+    }
+  }
+}
+
+function readWhole(body: Readable, maxBytes: number): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    if (body.destroyed) return reject(body.errored ?? new Fault("the other side closed the connection"));
+    const chunks: Buffer[] = [];
+    let size = 0;
+    body.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= maxBytes) chunks.push(chunk);
+      else reject(new Fault(`the body is larger than ${maxBytes} bytes; the option "max-bytes" allows more`));
+    });
+    body.on("error", reject).on("end", () => resolve(Buffer.concat(chunks)));
+  });
+}
