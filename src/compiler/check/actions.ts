@@ -2,8 +2,8 @@
 import { type Action, nearest } from "../../vm/index.ts";
 import { alternatives, didYouMean } from "../diagnostics.ts";
 import type { SentenceNode } from "../syntax/tree.ts";
-import { constant, operate, record, type Term, UNBOUND } from "../tree.ts";
-import type { Context, UserAction } from "./context.ts";
+import { UNBOUND } from "../tree.ts";
+import type { Context } from "./context.ts";
 import { SentenceView } from "./sentence.ts";
 
 const USER_ACTION = "Application.";
@@ -11,10 +11,8 @@ const USER_ACTION = "Application.";
 export function checkSentence(context: Context, node: SentenceNode): void {
   const sentence = new SentenceView(context, node);
   const { verb } = sentence;
-  const own = verb.startsWith(USER_ACTION)
-    ? context.surroundings.actions.get(verb.slice(USER_ACTION.length))
-    : undefined;
-  if (own) return sentence.bind({ kind: "call", routine: own.routine, operands: [inputOf(sentence, own)] });
+  const own = verb.startsWith(USER_ACTION) ? verb.slice(USER_ACTION.length) : undefined;
+  if (own !== undefined && context.surroundings.actions.has(own)) return sentence.bindReply(own);
 
   const candidates = context.application.lexicon.actionsFor(verb);
   const action =
@@ -57,29 +55,4 @@ function reportUnknown(sentence: SentenceView, candidates: readonly Action[]): v
   }
   // It probably meant to bind its result; later statements should not be blamed for using that.
   if (result.name !== undefined && !result.isVariable) sentence.bind(UNBOUND);
-}
-
-/** The record that a user-defined action receives as `<input>`. */
-function inputOf(sentence: SentenceView, { node, takes }: UserAction): Term {
-  const { object, verb } = sentence;
-  const stray = sentence.clauses.find(
-    (clause) => clause !== object || !/^(?:with|from)$/.test(clause.preposition),
-  );
-  if (stray) sentence.error(`${verb} takes one clause, "with" or "from"`, stray);
-  if (!object) return record([]);
-  const value = object.value();
-  if (object.preposition === "from" && takes === undefined) {
-    sentence.error(
-      `${node.name} takes a record, not a single value`,
-      object,
-      `write "with { … }", or declare it as (${node.name}: Action takes <name>)`,
-    );
-  }
-  if (takes === undefined || (object.entries && object.preposition === "with")) return value;
-  if (object.preposition === "from") return record([[takes, value]]);
-  const kept = sentence.keep(value);
-  return {
-    kind: "choose",
-    operands: [operate("Is", kept, constant("record")), kept, record([[takes, kept]])],
-  };
 }

@@ -21,7 +21,11 @@ export class Lexicon {
   readonly inputs = new Set<string>();
   readonly #byVerb = new Map<string, Action[]>();
 
-  add({ actions = [], qualifiers = [], filters = [], objects = [], triggers = [] }: Vocabulary): void {
+  /** With `claimsFirst`, actions that have `claims` are asked before those that were added earlier. */
+  add(
+    { actions = [], qualifiers = [], filters = [], objects = [], triggers = [] }: Vocabulary,
+    claimsFirst = false,
+  ): void {
     this.actions.push(...actions);
     this.qualifiers.push(...qualifiers);
     this.filters.push(...filters);
@@ -29,13 +33,18 @@ export class Lexicon {
     this.triggers.push(...triggers);
     for (const trigger of triggers) for (const input of trigger.inputs) this.inputs.add(input);
     for (const action of actions) {
-      for (const verb of action.verbs)
-        this.#byVerb.set(verb.toLowerCase(), [...this.actionsFor(verb), action]);
+      for (const verb of action.verbs) {
+        const others = this.#byVerb.get(verb.toLowerCase()) ?? [];
+        this.#byVerb.set(
+          verb.toLowerCase(),
+          claimsFirst && action.claims ? [action, ...others] : [...others, action],
+        );
+      }
     }
   }
 
   actionsFor(verb: string): readonly Action[] {
-    return this.#byVerb.get(verb.toLowerCase()) ?? [];
+    return this.#byVerb.get(verb.toLowerCase()) ?? this.actions.filter((action) => action.accepts?.(verb));
   }
 
   qualifier(word: string): Qualifier | undefined {

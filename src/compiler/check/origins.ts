@@ -1,5 +1,5 @@
 /** Where a value comes from, for warnings about data that arrives from outside. */
-import { isOpcode, type Routine, type Term } from "../tree.ts";
+import { fieldsOf, isOpcode, type Routine, type Term } from "../tree.ts";
 
 /** The parameters of `routine` that a term is made from. What only picks an element, as a `where` does, is no origin. */
 export function inputsOf(term: Term, routine: Routine): string[] {
@@ -14,4 +14,29 @@ export function inputsOf(term: Term, routine: Routine): string[] {
       terms.add(source);
   }
   return [...new Set(inputs)];
+}
+
+/** Whether the text at `path` in a term is put together from anything but literals. */
+export function isSpliced(term: Term, [step, ...rest]: readonly string[]): boolean {
+  return alternativesOf(term).some((value) => {
+    if (step === undefined) return isOpcode(value, "Text") && !isLiteralText(value);
+    if (step === "*") return isOpcode(value, "List") && value.operands.some((item) => isSpliced(item, rest));
+    const field = fieldsOf(value)?.get(step);
+    return field !== undefined && isSpliced(field, rest);
+  });
+}
+
+function isLiteralText(term: Term): boolean {
+  return term.kind === "constant" || (isOpcode(term, "Text") && term.operands.every(isLiteralText));
+}
+
+/** The terms whose value a term may have, looking through variables. */
+function alternativesOf(term: Term): Term[] {
+  const terms = new Set([term]);
+  for (const next of terms) {
+    if (next.kind === "variable") for (const origin of next.variable.origins) terms.add(origin);
+    else if (next.kind === "otherwise" || isOpcode(next, "Bound"))
+      for (const operand of next.operands) terms.add(operand);
+  }
+  return [...terms];
 }

@@ -17,6 +17,7 @@ import type { SentenceNode } from "../syntax/tree.ts";
 import { constant, operate, read, record, type Term, UNBOUND } from "../tree.ts";
 import type { Context } from "./context.ts";
 import { whereClosure } from "./elements.ts";
+import { inputOf } from "./input.ts";
 import {
   aspectName,
   bind,
@@ -27,7 +28,7 @@ import {
   readVariable,
   visibleNames,
 } from "./names.ts";
-import { inputsOf } from "./origins.ts";
+import { inputsOf, isSpliced } from "./origins.ts";
 import { PhraseView } from "./phrase.ts";
 
 /** A statement, for an action's `compile` to read and to lower. */
@@ -121,6 +122,10 @@ export class SentenceView implements Sentence {
     return inputsOf(operand, this.context.root.routine);
   }
 
+  isSpliced(operand: Term, path: readonly string[]): boolean {
+    return isSpliced(operand, path);
+  }
+
   constant(value: Value | undefined): Term {
     return constant(value);
   }
@@ -175,6 +180,12 @@ export class SentenceView implements Sentence {
 
   capture(operand: Term): Term {
     return read(this.context.scope.capture(operand));
+  }
+
+  bindReply(name: string, input?: Term): void {
+    const action = this.context.surroundings.actions.get(name);
+    if (!action) return this.error(`there is no action ${name}`);
+    this.bind({ kind: "call", routine: action.routine, operands: [input ?? inputOf(this, action)] });
   }
 
   findQualifier(word: string): Qualifier | undefined {

@@ -124,7 +124,7 @@ export class Application implements Project {
   }
 
   async gather(domains: readonly Domain<unknown>[]): Promise<void> {
-    for (const domain of domains) this.extend(domain);
+    for (const domain of domains) this.lexicon.add(domain);
     for (const domain of domains) {
       const resource = await domain.gather?.(this);
       if (resource !== undefined) this.resources[domain.name] = resource;
@@ -208,7 +208,7 @@ export class Application implements Project {
   }
 
   extend(vocabulary: Vocabulary): void {
-    this.lexicon.add(vocabulary);
+    this.lexicon.add(vocabulary, true);
   }
 
   addSource(file: string): void {

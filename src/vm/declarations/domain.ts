@@ -44,6 +44,8 @@ export interface Action<Settings = never> extends Operation<Settings>, Documente
   readonly role: "request" | "own" | "response" | "export";
   /** Every word that may open one of its clauses, such as "from", "where" and "order by". */
   readonly prepositions: readonly string[];
+  /** Whether it takes a verb that no action lists. */
+  accepts?(verb: string): boolean;
   /** Among actions that share a verb, those that claim a statement come before the one without `claims`. */
   claims?(sentence: Sentence): boolean;
   /** Says what the statement reads, calls and binds. */

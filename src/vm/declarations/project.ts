@@ -48,7 +48,7 @@ export interface Project {
   placeOf(header: Header): Place;
   error(message: string, place: Place, hint?: string): void;
   warn(message: string, place: Place, hint?: string): void;
-  /** Adds words for this application alone, as a plugin does. */
+  /** Adds words for this application alone, as a plugin does. Its actions are the first to claim a statement. */
   extend(vocabulary: Vocabulary): void;
   /** Compiles another ARO file with the application. */
   addSource(file: string): void;

@@ -107,6 +107,8 @@ export interface Sentence {
   variableNames(): string[];
   /** The inputs of this feature set, such as `body`, that a value is made from. */
   inputsOf(operand: Operand): string[];
+  /** Whether this feature set joins values into the text at `path` in a value. "*" there is any element of a list. */
+  isSpliced(operand: Operand, path: readonly string[]): boolean;
 
   constant(value: Value | undefined): Operand;
   list(items: readonly Operand[]): Operand;
@@ -128,6 +130,8 @@ export interface Sentence {
   closure(build: (argument: Operand) => Operand): Operand;
   /** Inside `closure`: an operand that was made outside it. */
   capture(operand: Operand): Operand;
+  /** Binds the reply of the user-defined action with this name, whose `<input>` is the statement's clause unless given. */
+  bindReply(action: string, input?: Operand): void;
   findQualifier(word: string): Qualifier | undefined;
   /** Applies a qualifier, or a chain such as `trim|uppercase`. An unknown one gets a warning and changes nothing. */
   qualify(input: Operand, words: string): Operand;
