@@ -1,6 +1,6 @@
 import { compile, renderDiagnostic } from "../../src/compiler/index.ts";
 import { allDomains } from "../../src/stdlib/index.ts";
-import { pluginsWith } from "../../src/stdlib/plugins/index.ts";
+import { pluginsWith } from "../../src/stdlib/plugins/domain.ts";
 import { writeImage } from "../../src/vm/bytecode/image-file.ts";
 import type { CompileOptions } from "./index.ts";
 

@@ -1,6 +1,6 @@
 import { library } from "../../src/stdlib/index.ts";
 import { pluginsIn } from "../../src/stdlib/plugins/image.ts";
-import { pluginsWith } from "../../src/stdlib/plugins/index.ts";
+import { pluginsWith } from "../../src/stdlib/plugins/domain.ts";
 import { readImage } from "../../src/vm/bytecode/image-file.ts";
 import { expectRecord, fromPlain, link, runApplication, toPlain } from "../../src/vm/index.ts";
 import { loadImage } from "../aro/image-files.ts";

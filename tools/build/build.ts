@@ -1,10 +1,11 @@
 /**
  * Builds dist/: the `aro` command as CommonJS chunks that load on demand, the loader that runs them, and V8's code
- * caches for them. Run it from the project's root.
+ * caches for them; and the public API. Run it from the project's root.
  */
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync } from "node:fs";
-import { build } from "rolldown";
+import { build, type InputOptions, type OutputOptions } from "rolldown";
+import { buildApi } from "./api.ts";
 import { generateParsers } from "./grammar.ts";
 import { assignedFields, lazyChildProcess, withoutOctals } from "./plugins.ts";
 
@@ -15,24 +16,28 @@ generateParsers();
 rmSync("dist", { recursive: true, force: true });
 const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
 
-// A code cache is valid only for the very text that it was made from, so each chunk is named by its content.
-const { output } = await build({
-  input: "tools/aro/main.ts",
+const bundling: InputOptions = {
   platform: "node",
   external: EXTERNAL,
   // Its main file hides what it requires from a bundler.
   resolve: { alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" } },
   plugins: [lazyChildProcess, assignedFields, withoutOctals],
   transform: { target: "node20", define: { ARO_VERSION: JSON.stringify(version) } },
-  output: {
-    dir: "dist/chunks",
-    format: "cjs",
-    entryFileNames: "[name]-[hash].cjs",
-    chunkFileNames: "[name]-[hash].cjs",
-    dynamicImportInCjs: false,
-    comments: { legal: true, annotation: false, jsdoc: false },
-  },
-});
+};
+
+// A code cache is valid only for the very text that it was made from, so each chunk is named by its content.
+const chunks: OutputOptions = {
+  format: "cjs",
+  entryFileNames: "[name]-[hash].cjs",
+  chunkFileNames: "[name]-[hash].cjs",
+  dynamicImportInCjs: false,
+  comments: { legal: true, annotation: false, jsdoc: false },
+};
+
+const [{ output }] = await Promise.all([
+  build({ ...bundling, input: "tools/aro/main.ts", output: { ...chunks, dir: "dist/chunks" } }),
+  buildApi(bundling, chunks),
+]);
 
 await build({
   input: "tools/aro/loader.ts",

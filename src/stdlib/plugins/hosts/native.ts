@@ -1,5 +1,5 @@
 /** Shared libraries with the C ABI. Calls are made one at a time, on the application's own thread. */
-import koffi, { type TypeSpec } from "koffi";
+import koffi from "koffi";
 import { Fault, reasonOf } from "../../../vm/index.ts";
 import { type PluginCode, thisPlatform } from "../image.ts";
 import type { Surroundings } from "./host.ts";
@@ -7,6 +7,7 @@ import type { Channel } from "./json.ts";
 import { unpack } from "./unpack.ts";
 
 type Library = ReturnType<typeof koffi.load>;
+type TypeSpec = string | ReturnType<typeof koffi.out>;
 type Pointer = bigint | null;
 
 /** koffi unloads a library that nothing refers to, which would crash any thread that the plugin left running. */
