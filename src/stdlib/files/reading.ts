@@ -1,5 +1,6 @@
 /** What Read and Stream do. */
 import { type Awaitable, isList, type List, Stream, type Task, type Value } from "../../vm/index.ts";
+import { Origins } from "../http/media.ts";
 import { Decoder } from "./formats/decoder.ts";
 import type { Reader } from "./formats/format.ts";
 import {
@@ -82,7 +83,9 @@ export function readFile(
 ): Awaitable<Value> {
   const options = optionsFrom(given);
   const { path, source } = open(task, target);
-  return about(path, () => parseSource(task, source, named ?? formatOfPath(path), options));
+  const value = about(path, () => parseSource(task, source, named ?? formatOfPath(path), options));
+  const noted = (content: Value): Value => task.runtime.service(Origins).note(task, content, path);
+  return value instanceof Promise ? value.then(noted) : noted(value);
 }
 
 export function streamFile(

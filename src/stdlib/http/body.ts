@@ -1,9 +1,10 @@
 /** A request's body: received within its limit, decoded by its media type, and checked against the contract. */
 import { isUtf8 } from "node:buffer";
-import type { Awaitable, Value } from "../../vm/index.ts";
+import { type Awaitable, reasonOf, type Value } from "../../vm/index.ts";
 import { fromText } from "../contract/conform.ts";
 import type { ContractOperation } from "../contract/model.ts";
 import type { Rule, Schemas } from "../contract/schemas.ts";
+import { formatOfContentType, parse } from "../files/formats/index.ts";
 import { type Exchange, Refusal } from "./exchange.ts";
 import { formRecord, multipartFields } from "./forms.ts";
 import { parseBoundedJson } from "./json-body.ts";
@@ -58,19 +59,14 @@ export class BodyReader {
 
     const rule = accepted?.rule;
     const check = (value: Value): void => {
-      // Bytes of a type that nothing here decodes, such as XML, cannot be held to the schema of a record.
-      const isOpaque =
-        !isJsonType(type) &&
-        rule?.outline.is("object") &&
-        (typeof value === "string" || value instanceof Uint8Array);
-      const problems = isOpaque ? undefined : rule?.problems(value);
+      const problems = rule?.problems(value);
       if (problems) violations.push(...violationsOf(problems, "body", ""));
       else exchange.body = rule ? rule.conform(value) : value;
       next();
     };
     receive(exchange, (bytes) => {
       if (bytes.length === 0) return this.#absent(violations, next);
-      const value = this.#decode(exchange, bytes, type, rule);
+      const value = this.#decode(exchange, bytes, type, accepted);
       if (value instanceof Promise) value.then(check).catch((error: unknown) => exchange.fail(error));
       else check(value);
     });
@@ -81,12 +77,19 @@ export class BodyReader {
     next();
   }
 
-  #decode(exchange: Exchange, bytes: Buffer, type: string, rule: Rule | undefined): Awaitable<Value> {
+  #decode(exchange: Exchange, bytes: Buffer, type: string, accepted: Accepted | undefined): Awaitable<Value> {
     const { maxJsonDepth } = exchange.settings;
-    const outline = rule?.outline;
+    const outline = accepted?.rule?.outline;
     if (type === MULTIPART_TYPE)
       return multipartFields(exchange, bytes).then((fields) => formRecord(fields, outline, maxJsonDepth));
     const isJson = isJsonType(type);
+    const isData = !isJson && type === accepted?.type && (outline?.is("object") || outline?.is("array"));
+    const format = isData ? formatOfContentType(type) : undefined;
+    if (format) {
+      return parse(format, bytes).catch((error: unknown) => {
+        throw new Refusal(400, `The body is not valid ${type}: ${reasonOf(error)}.`);
+      });
+    }
     const isText = isJson || type === FORM_TYPE || /^text\/|[/+](?:xml|yaml)$/.test(type);
     if (!isText && (this.isDeclared || type === "application/octet-stream" || !isUtf8(bytes))) return bytes;
     const text = textOf(bytes, exchange.request.headers["content-type"]);

@@ -86,6 +86,8 @@ export class Listener {
     if (isLast) {
       // The HTTP server's own close cuts off responses that are still being written, and waits for silent clients.
       const closed = new Promise((resolve) => NetServer.prototype.close.call(this.#server, resolve));
+      // The feature set that stopped the server may be about to answer.
+      await Promise.resolve();
       const busy = site.busySockets();
       for (const socket of this.#sockets) if (!busy.has(socket)) socket.destroySoon();
       await drained;

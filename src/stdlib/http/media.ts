@@ -54,10 +54,6 @@ export function typeOfFile(path: string): string | undefined {
   return types.get(/\.(\w+?)(?:\.tpl)?$/.exec(path)?.[1].toLowerCase() ?? "");
 }
 
-export function extensionOfType(type: string): string | undefined {
-  return Object.hasOwn(EXTENSIONS, type) ? EXTENSIONS[type].split(" ")[0] : undefined;
-}
-
 export function isJsonType(type: string): boolean {
   return type === JSON_TYPE || type.endsWith("+json");
 }

@@ -87,12 +87,17 @@ function typeTest(outline: Outline): ((value: Value) => boolean) | undefined {
   return outline.is("integer") ? Number.isInteger : undefined;
 }
 
+/** A program may well put a parameter in a file's path, so none may lead out of a folder. */
 function decoded(segment: string): string {
+  if (!segment.includes("%") && segment !== "..") return segment;
+  let text;
   try {
-    return segment.includes("%") ? decodeURIComponent(segment) : segment;
+    text = decodeURIComponent(segment);
   } catch {
     throw new Refusal(400, "The path is not valid percent-encoded UTF-8.");
   }
+  if (text.split(/[/\\]/).includes("..")) throw new Refusal(400, 'The path must not hold "..".');
+  return text;
 }
 
 /** One text, a list that is already split, or the fields of an object. */

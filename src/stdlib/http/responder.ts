@@ -6,27 +6,23 @@ import {
   keysOf,
   Outcome,
   peek,
-  Stream,
   type Task,
   text,
   type Value,
 } from "../../vm/index.ts";
 import { type ContractOperation, type ContractResponse, responseFor } from "../contract/model.ts";
 import type { Rule } from "../contract/schemas.ts";
+import { type Format, formatOfContentType, loadFormat } from "../files/formats/index.ts";
 import { Breaches } from "./breaches.ts";
 import type { Exchange } from "./exchange.ts";
 import { headerOf } from "./headers.ts";
 import { jsonText } from "./json-text.ts";
 import { inRange, isJsonType, JSON_TYPE, Origins, typeOfFile } from "./media.ts";
+import { chooseOffer, concreteType, type Offer, withCharset } from "./negotiation.ts";
 import { bareValue, contractShape, listProperty, referenceShape } from "./shape.ts";
 import type { Site } from "./site.ts";
 import { codeOf, hasBody } from "./statuses.ts";
-import { framingOf, jsonFraming, LINES, sendItems } from "./streaming.ts";
-
-interface Offer {
-  readonly type: string;
-  readonly rule: Rule | undefined;
-}
+import { EVENT_STREAM, framingOf, subscribe } from "./streaming.ts";
 
 /** What the contract says of one status name. */
 interface Plan {
@@ -45,6 +41,8 @@ export class Responder {
   /** For a path such as /style.css. */
   readonly #typeOfPath: string | undefined;
   readonly #withoutReturn: Outcome;
+  /** For the declared media types other than JSON that a record or a list can be written in. */
+  readonly #formats = new Map<string, Format>();
   readonly #plans = new Map<string, Plan>();
 
   constructor(site: Site, operation: ContractOperation) {
@@ -63,6 +61,10 @@ export class Responder {
 
   async load(): Promise<void> {
     if (this.#breaches) await this.#site.schemas?.load();
+    for (const { type } of this.#operation.responses.flatMap(({ content }) => content)) {
+      const name = isJsonType(type) ? undefined : formatOfContentType(type);
+      if (name !== undefined && name !== "binary") this.#formats.set(type, await loadFormat(name));
+    }
   }
 
   answer(exchange: Exchange, task: Task, outcome = this.#withoutReturn): void {
@@ -82,7 +84,7 @@ export class Responder {
     const offer = chooseOffer(plan.offers, value, exchange);
     const type = own ?? concreteType(offer?.type ?? "*/*", value);
     if (isJsonType(type)) this.#sendJson(exchange, outcome, code, type, offer?.rule);
-    else this.#sendOther(exchange, outcome, code, type);
+    else this.#sendOther(exchange, outcome, code, type, offer?.rule);
   }
 
   /** The type of the template or file that the content came from, unless the contract rules it out. */
@@ -95,22 +97,6 @@ export class Responder {
   #sendJson(exchange: Exchange, outcome: Outcome, code: number, type: string, rule: Rule | undefined): void {
     const value = bareValue(outcome);
     const outline = rule?.outline;
-    if (value instanceof Stream) {
-      const name = outline?.types.has("array") ? undefined : ((outline && listProperty(outline)) ?? "data");
-      const conform = (batch: Value): Value =>
-        rule
-          ? name === undefined
-            ? rule.conform(batch)
-            : peek(rule.conform(fromPlain({ [name]: batch })), name)!
-          : batch;
-      return sendItems(
-        exchange,
-        code,
-        type,
-        jsonFraming(name),
-        value.transform((batch) => conform(batch) as Value[]),
-      );
-    }
     if (code < 300 && isList(value) && value.length === 0 && outline?.is("object") && !listProperty(outline))
       return exchange.refuse(404, "Not Found");
     const shaped = this.#site.schemas ? contractShape(outcome, code, outline) : referenceShape(outcome);
@@ -119,23 +105,27 @@ export class Responder {
     exchange.send(code, type, jsonText(body));
   }
 
-  #sendOther(exchange: Exchange, outcome: Outcome, code: number, type: string): void {
-    const value = loneText(bareValue(outcome) ?? "");
-    const framing = value instanceof Uint8Array ? undefined : framingOf(type);
-    if (framing) {
-      const items = outcome.value === undefined ? [] : bareValue(outcome)!;
-      sendItems(
-        exchange,
+  #sendOther(exchange: Exchange, outcome: Outcome, code: number, type: string, rule: Rule | undefined): void {
+    const bare = bareValue(outcome);
+    const sent = withCharset(type);
+    const value = bare === undefined || !rule ? bare : rule.conform(bare);
+    if (type === EVENT_STREAM && code === 200 && outcome.source !== "with") return subscribe(exchange);
+    const frame = framingOf(type);
+    if (frame)
+      return exchange.send(
         code,
-        withCharset(type),
-        framing,
-        items instanceof Stream || isList(items) ? items : [items],
+        sent,
+        (isList(value) ? value : value === undefined ? [] : [value]).map(frame).join(""),
       );
-    } else if (value instanceof Stream) sendItems(exchange, code, withCharset(type), LINES, value);
-    else if (isRecord(value) || isList(value)) {
+    const content = rule?.outline.is("object") ? (value ?? "") : loneText(value ?? "");
+    const format = this.#formats.get(type);
+    if (!isRecord(content) && !isList(content))
+      exchange.send(code, sent, content instanceof Uint8Array ? content : text(content));
+    else if (format) exchange.send(code, sent, format.serialise(content, {}));
+    else {
       this.#breaches?.report(code, `a record or a list cannot be sent as ${type}`);
-      exchange.send(code, JSON_TYPE, jsonText(referenceShape(outcome)));
-    } else exchange.send(code, withCharset(type), value instanceof Uint8Array ? value : text(value));
+      exchange.send(code, JSON_TYPE, jsonText(content));
+    }
   }
 
   #plan(status: string): Plan {
@@ -159,38 +149,6 @@ export class Responder {
     this.#plans.set(status, plan);
     return plan;
   }
-}
-
-/** The first that the client's Accept names; otherwise JSON for a record or a list, and the first for the rest. */
-function chooseOffer(
-  offers: readonly Offer[],
-  value: Value | undefined,
-  exchange: Exchange,
-): Offer | undefined {
-  if (offers.length < 2) return offers[0];
-  exchange.setHeader("Vary", [exchange.header("vary") ?? [], "Accept"].flat().join(", "));
-  const ranges = (exchange.request.headers.accept ?? "")
-    .toLowerCase()
-    .split(",")
-    .map((range) => ({
-      type: range.split(";")[0].trim(),
-      weight: Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1),
-    }))
-    .filter(({ type, weight }) => weight > 0 && type !== "*/*")
-    .sort((left, right) => right.weight - left.weight);
-  const asked = ranges.map((range) => offers.find(({ type }) => inRange(type, range.type))).find(Boolean);
-  const json = isRecord(value) || isList(value) ? offers.find(({ type }) => isJsonType(type)) : undefined;
-  return asked ?? json ?? offers[0];
-}
-
-function concreteType(range: string, value: Value | undefined): string {
-  if (!range.endsWith("/*")) return range;
-  if (range === "text/*") return "text/plain";
-  return value instanceof Uint8Array ? "application/octet-stream" : JSON_TYPE;
-}
-
-function withCharset(type: string): string {
-  return /^text\/[^;]*$|^application\/xml$/.test(type) ? `${type}; charset=utf-8` : type;
 }
 
 /** `{ html: <page> }` stands for the page. */

@@ -9,7 +9,6 @@ import {
   type Outcome,
   recordFrom,
   recordOf,
-  Stream,
   type Value,
 } from "../../vm/index.ts";
 import type { Outline } from "../contract/outline.ts";
@@ -26,7 +25,7 @@ export function referenceShape({ status, reason, value }: Outcome): Value {
 }
 
 function plain(value: Value): Value {
-  return value instanceof Native && !(value instanceof Stream) ? value.toData() : value;
+  return value instanceof Native ? value.toData() : value;
 }
 
 /** The only, or the only required, property. */
@@ -53,7 +52,11 @@ export function contractShape(outcome: Outcome, code: number, outline: Outline |
       return recordOf({ status, reason: reason || verdict, data: recordOf({ result: value }) });
     }
     // A `Retrieve … where` that finds one record gives it alone.
-    return !staysWrapped && outline.is("array") ? [value] : value;
+    if (staysWrapped) return value;
+    const wrapper = outline.properties.size === 1 ? listProperty(outline) : undefined;
+    if (wrapper !== undefined && fieldOf(value, wrapper) === undefined && fieldOf(value, "id") !== undefined)
+      return recordFrom([[wrapper, [value]]]);
+    return outline.is("array") ? [value] : value;
   }
   if (isSilent) return referenceShape(outcome);
   if (isList(value) ? outline.types.has("array") : allowsScalar(outline)) return value;

@@ -140,6 +140,6 @@ function isPreflight(exchange: Exchange): boolean {
     maxAge: "600",
   };
   const preflight = handleCors(exchange.event, options);
-  for (const [name, value] of exchange.event.res.headers) exchange.setHeader(name, value);
+  for (const [name, value] of exchange.event.res.headers) if (value !== "") exchange.setHeader(name, value);
   return preflight !== false;
 }

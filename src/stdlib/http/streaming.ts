@@ -1,30 +1,13 @@
-/** Responses that are written element by element, no faster than the client reads them. */
-import { fieldOf, isRecord, keysOf, type List, Stream, text, type Value } from "../../vm/index.ts";
+/** Responses that are a sequence: JSON lines, and server-sent events. */
+import { fieldOf, isRecord, keysOf, text, type Value } from "../../vm/index.ts";
+import { Connections, MAX_UNSENT_BYTES } from "../sockets/connections.ts";
 import type { Exchange } from "./exchange.ts";
 import { jsonText } from "./json-text.ts";
 
-export interface Framing {
-  readonly open: string;
-  readonly item: (item: Value) => string;
-  readonly separator: string;
-  readonly close: string;
-  /** Whether the client comes back by itself, so that a shutdown may end the response at any element. */
-  readonly resumes: boolean;
-}
-
-const plainText = (item: Value): string => (typeof item === "string" ? item : jsonText(item));
-const eachAs = (item: Framing["item"], resumes = false): Framing => ({
-  open: "",
-  item,
-  separator: "",
-  close: "",
-  resumes,
-});
-
-export const LINES = eachAs((item) => `${plainText(item)}\n`);
-const JSON_LINES = eachAs((item) => `${jsonText(item)}\n`);
-const EVENTS = eachAs(eventText, true);
+export const EVENT_STREAM = "text/event-stream";
 const EVENT_FIELDS = ["event", "id", "retry"];
+/** Proxies close a connection that stays silent. */
+const HEARTBEAT_MS = 30_000;
 
 /** A record of `data` and any of `event`, `id` and `retry` is an event; anything else is an event's data. */
 function eventText(item: Value): string {
@@ -38,78 +21,44 @@ function eventText(item: Value): string {
         .filter((key) => key !== "data")
         .map((key) => `${key}: ${text(fieldOf(item, key)).replace(/[\r\n]/g, " ")}\n`)
     : [];
-  const data = plainText(isEvent ? fieldOf(item, "data")! : item);
+  const value = isEvent ? fieldOf(item, "data")! : item;
+  const data = typeof value === "string" ? value : jsonText(value);
   return `${head.join("")}data: ${data.replace(/\r\n?|\n/g, "\ndata: ")}\n\n`;
 }
 
-/** For the media types that are a sequence by nature. */
-export function framingOf(type: string): Framing | undefined {
-  if (type === "text/event-stream") return EVENTS;
-  return /^application\/(?:x-)?(?:ndjson|jsonl(?:ines)?)$/.test(type) ? JSON_LINES : undefined;
+/** How one element is written, for the media types that are a sequence by nature. */
+export function framingOf(type: string): ((item: Value) => string) | undefined {
+  if (type === EVENT_STREAM) return eventText;
+  return /^application\/(?:x-)?(?:ndjson|jsonl(?:ines)?)$/.test(type)
+    ? (item) => `${jsonText(item)}\n`
+    : undefined;
 }
 
-/** A JSON list, bare or as the one property of a record. */
-export function jsonFraming(property: string | undefined): Framing {
-  const [open, close] = property === undefined ? ["[", "]"] : [`{${JSON.stringify(property)}:[`, "]}"];
-  return { open, item: jsonText, separator: ",", close, resumes: false };
-}
-
-export function sendItems(
-  exchange: Exchange,
-  code: number,
-  type: string,
-  framing: Framing,
-  items: Stream | List,
-): void {
-  if (framing.resumes) exchange.setHeader("Cache-Control", "no-cache");
-  if (items instanceof Stream)
-    pump(exchange, code, type, framing, items).catch((error: unknown) => exchange.fail(error));
-  else
-    exchange.send(code, type, framing.open + items.map(framing.item).join(framing.separator) + framing.close);
-}
-
-/** The head waits for the first batch, so that a stream that cannot be opened still gets an error's status. */
-async function pump(
-  exchange: Exchange,
-  code: number,
-  type: string,
-  framing: Framing,
-  items: Stream,
-): Promise<void> {
-  const { request, response } = exchange;
-  let wake = (): void => undefined;
-  const write = (chunk: string): boolean => {
-    if (!response.headersSent) exchange.writeHead(code, type, undefined);
-    return response.write(chunk);
+/** Keeps the response open, for what the application broadcasts to the <event-stream>. */
+export function subscribe(exchange: Exchange): void {
+  const { request, response, site } = exchange;
+  exchange.setHeader("Cache-Control", "no-cache");
+  if (request.method === "HEAD" || site.isClosing || response.destroyed || response.headersSent)
+    return exchange.send(200, EVENT_STREAM);
+  const write = (chunk: string): void => {
+    if (response.writableLength > MAX_UNSENT_BYTES) response.destroy();
+    else response.write(chunk);
   };
-  const end = (): void => {
-    response.end(framing.close);
+  const connections = site.runtime.service(Connections);
+  const heartbeat = setInterval(write, HEARTBEAT_MS, ":\n\n").unref();
+  const close = (): void => {
+    clearInterval(heartbeat);
+    connections.remove(id);
+    response.end();
     exchange.release();
-    wake();
   };
-  exchange.hold();
-  response.on("drain", () => wake());
-  response.on("close", () => {
-    exchange.release();
-    wake();
+  const id = connections.add({
+    audience: "event-stream",
+    send: (message) => write(eventText(Buffer.from(message).toString())),
+    close,
   });
-  if (framing.resumes || request.method === "HEAD") {
-    exchange.writeHead(code, type, undefined);
-    if (request.method === "HEAD" || exchange.site.isClosing) return end();
-    response.flushHeaders();
-    exchange.onShutdown = end;
-  }
-  const isOver = (): boolean => response.destroyed || response.writableEnded;
-  let before = framing.open;
-  let isEmpty = true;
-  for await (const batch of items.batches()) {
-    if (isOver()) break;
-    if (batch.length === 0) continue;
-    const flows = write(before + batch.map(framing.item).join(framing.separator));
-    [before, isEmpty] = [framing.separator, false];
-    if (!flows) await new Promise<void>((resolve) => (wake = resolve));
-  }
-  if (isOver()) return exchange.release();
-  if (isEmpty) write(framing.open);
-  end();
+  exchange.hold();
+  exchange.onShutdown = close;
+  exchange.writeHead(200, EVENT_STREAM, undefined);
+  response.once("close", close).flushHeaders();
 }

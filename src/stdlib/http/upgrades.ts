@@ -22,7 +22,7 @@ export class WebSocketEndpoints {
   constructor(site: Site) {
     const { runtime, contract } = site;
     const broadcasts = runtime.image.imports.some(
-      ({ name, settings }) => name === "sockets.broadcast" && JSON.stringify(settings).includes("websocket"),
+      ({ name, settings }) => name === "sockets.broadcast" && settings === "websocket",
     );
     const isUsed = broadcasts || runtime.triggeredBy(websocketTrigger).length > 0;
     this.#site = site;

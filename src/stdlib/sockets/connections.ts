@@ -1,8 +1,8 @@
 /** The open connections of every kind, which `Send`, `Broadcast` and `Close` act on. */
 import type { Awaitable } from "../../vm/index.ts";
 
-/** Who a `Broadcast` reaches: the TCP server's clients, or the WebSocket clients. */
-export type Audience = "socket" | "websocket";
+/** Who a `Broadcast` reaches: the TCP server's clients, the WebSocket clients, or the readers of server-sent events. */
+export type Audience = "socket" | "websocket" | "event-stream";
 
 export type Message = string | Uint8Array;
 
