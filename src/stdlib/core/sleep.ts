@@ -32,7 +32,7 @@ export function millisecondsPer(sentence: Sentence, amount: Phrase | undefined):
 }
 
 /** Node's timers hold 31 bits of milliseconds. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Waits, unless the task is cancelled first. */
 export function pause(task: Task, ms: number): Promise<void> {

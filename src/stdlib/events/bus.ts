@@ -1,23 +1,14 @@
 /** Domain events: `runtime.service(Bus)` raises them by name, and lets the library listen to them. */
-import type { Awaitable, Runtime, Task, Trigger, Value } from "../../vm/index.ts";
-import { Audience, both, type Guarded } from "./audience.ts";
-import { parseGuards } from "./guards.ts";
-
-export const handler: Trigger<Guarded & { readonly event: string }> = {
-  name: "events.handler",
-  summary: "Runs for each event of that name; a guard in angle brackets, or a `when`, picks among them.",
-  example: "(Charge Fee: ShipDocked Handler<berth:north,east>)",
-  inputs: ["event"],
-  guardInput: "event",
-  general: true,
-  match(header, project) {
-    const event = /^(.+) Handler$/.exec(header.activity)?.[1];
-    return event === undefined ? undefined : { event, guards: parseGuards(header, project) };
-  },
-};
+import type { Awaitable, FeatureSet, Runtime, Task, Value } from "../../vm/index.ts";
+import { Audience, both } from "./audience.ts";
+import { handler, stateObserver, type Subscription } from "./triggers.ts";
 
 /** Hears an event before its handlers do. `parent` is the task that raised it, if one did. A failure is reported. */
 export type Listener = (name: string, payload: Value, parent: Task | undefined) => Awaitable<unknown>;
+
+function handlersIn(runtime: Runtime): FeatureSet<Subscription>[] {
+  return [...runtime.triggeredBy(handler), ...runtime.triggeredBy(stateObserver)];
+}
 
 /** One event's way to its handlers, for a caller that raises it often. */
 export class Topic {
@@ -30,9 +21,7 @@ export class Topic {
     this.#runtime = runtime;
     this.name = name;
     this.listeners = listeners;
-    this.audience = new Audience(
-      runtime.triggeredBy(handler).filter(({ settings }) => settings.event === name),
-    );
+    this.audience = new Audience(handlersIn(runtime).filter(({ settings }) => settings.event === name));
   }
 
   raise(payload: Value, parent?: Task): Awaitable<void> {
@@ -68,7 +57,7 @@ export class Bus {
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
-    for (const { settings } of runtime.triggeredBy(handler)) this.topic(settings.event);
+    for (const { settings } of handlersIn(runtime)) this.topic(settings.event);
   }
 
   /**

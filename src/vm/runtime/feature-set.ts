@@ -9,6 +9,7 @@ import { Task } from "./task.ts";
 /** What `<metrics>` reports. Reading the clock costs more than a small handler, so only some runs are timed. */
 export class Meter {
   runs = 0;
+  successes = 0;
   failures = 0;
   timedRuns = 0;
   timedMs = 0;
@@ -81,6 +82,7 @@ export class FeatureSet<Settings = Data> {
       this.#fail(task, started, error);
     }
     if (result instanceof Promise) return this.#follow(task, started, result);
+    meter.successes++;
     this.#end(task, started);
     return result as Outcome | undefined;
   }
@@ -88,6 +90,7 @@ export class FeatureSet<Settings = Data> {
   #follow(task: Task, started: number, result: Promise<Value | undefined>): Promise<Outcome | undefined> {
     const outcome = result.then(
       (value) => {
+        this.meter.successes++;
         this.#end(task, started);
         return value as Outcome | undefined;
       },

@@ -1,0 +1,195 @@
+/** Repositories in the memory of this process. */
+import { Closure, equal, isRecord, type List, type Task, type Value } from "../../vm/index.ts";
+import { type Bucket, FieldIndex, positionsIn, sizeOfBucket } from "./field-index.ts";
+import { hasKey, identityOf, markOf, withId } from "./keys.ts";
+import type { Change, Storage, Table } from "./storage.ts";
+
+/** Holes are closed once they outnumber the values by this many. */
+const SPARE_HOLES = 64;
+
+/** A field gets its index when a `where` first asks for an equal one. */
+export class MemoryTable implements Table {
+  onChange: (() => void) | undefined;
+  /** Oldest first, with a hole where one was removed. There is none at `#first`, or at the end. */
+  #values: (Value | undefined)[] = [];
+  /** When each was added, in milliseconds since 1970. */
+  #times: number[] = [];
+  #first = 0;
+  #size = 0;
+  readonly #ids = new FieldIndex("id", []);
+  readonly #indexes = [this.#ids];
+  readonly #indexOf = new Map([["id", this.#ids]]);
+
+  get values(): Value[] {
+    const values = this.#values;
+    return (
+      this.#size === values.length ? values.slice() : values.filter((value) => value !== undefined)
+    ) as Value[];
+  }
+
+  find(task: Task, where: Closure | undefined, most: number): Value[] {
+    if (!where && most >= this.#size) return this.values;
+    const condition = where?.routine.image.condition;
+    if (condition?.exact && condition.equalities.length === 1) {
+      const { field, capture } = condition.equalities[0];
+      const index = this.#index(field);
+      const wanted = where!.captures[capture];
+      const bucket = index.candidates(wanted);
+      if (bucket === undefined) return [];
+      if (typeof bucket === "number") {
+        const value = this.#values[bucket]!;
+        return most > 0 && equal(index.read(value), wanted) ? [value] : [];
+      }
+    }
+    return this.#search(task, where, most).map((position) => this.#values[position]!);
+  }
+
+  at(_task: Task, position: number): Value | undefined {
+    const values = this.#values;
+    const [start, step, skip] =
+      position < 0 ? [values.length - 1, -1, -1 - position] : [this.#first, 1, position];
+    if (skip >= this.#size) return undefined;
+    if (values.length - this.#first === this.#size) return values[start + step * skip];
+    for (let at = start, left = skip; ; at += step)
+      if (values[at] !== undefined && left-- === 0) return values[at];
+  }
+
+  count(): number {
+    return this.#size;
+  }
+
+  put(_task: Task | undefined, value: Value): Change {
+    const position = this.#positionOf(value);
+    const old = position < 0 ? undefined : this.#values[position];
+    const stored = withId(value, old);
+    if (old === undefined) {
+      for (const index of this.#indexes) index.add(stored, this.#values.length);
+      this.#values.push(stored);
+      this.#times.push(Date.now());
+      this.#size++;
+    } else {
+      for (const index of this.#indexes) index.replace(old, stored, position);
+      this.#values[position] = stored;
+    }
+    this.onChange?.();
+    return { stored, old };
+  }
+
+  putAll(task: Task | undefined, values: List): Change[] {
+    return values.map((value) => this.put(task, value));
+  }
+
+  remove(task: Task, which: Closure | List): Value[] {
+    if (which instanceof Closure) return this.#take(this.#search(task, which, Infinity));
+    const positions = new Set(which.map((value) => this.#positionOf(value)));
+    positions.delete(-1);
+    return this.#take(positionsIn(positions));
+  }
+
+  clear(): void {
+    this.#values = [];
+    this.#compact();
+    this.onChange?.();
+  }
+
+  trim(task: Task, size: number): Value[] {
+    return this.#size > size ? this.#take(this.#search(task, undefined, this.#size - size)) : [];
+  }
+
+  expire(_task: Task | undefined, time: number): Value[] {
+    const positions: number[] = [];
+    for (let at = this.#first; at < this.#values.length && this.#times[at] < time; at++)
+      if (this.#values[at] !== undefined) positions.push(at);
+    return this.#take(positions);
+  }
+
+  #index(field: string): FieldIndex {
+    let index = this.#indexOf.get(field);
+    if (!index) {
+      index = new FieldIndex(field, this.#values);
+      this.#indexOf.set(field, index);
+      this.#indexes.push(index);
+    }
+    return index;
+  }
+
+  /** Where the entry that this value would replace is, or -1. */
+  #positionOf(value: Value): number {
+    if (isRecord(value) && markOf(value, "id") === undefined) {
+      const key = markOf(value, "key");
+      const candidates = key === undefined ? [] : positionsIn(this.#index("key").candidates(key));
+      return candidates.find((position) => hasKey(this.#values[position]!, key!)) ?? -1;
+    }
+    const id = this.#ids.read(value);
+    const bucket = this.#ids.candidates(id);
+    if (bucket === undefined) return -1;
+    if (typeof bucket === "number") {
+      const old = this.#values[bucket]!;
+      if (old === value || (isRecord(value) && isRecord(old) && markOf(old, "id") === id)) return bucket;
+    }
+    const identity = identityOf(value);
+    return positionsIn(bucket).find((position) => identityOf(this.#values[position]!) === identity) ?? -1;
+  }
+
+  /** The positions of the first matches. It goes through the fewest candidates that an index offers. */
+  #search(task: Task, where: Closure | undefined, most: number): number[] {
+    const values = this.#values;
+    const matches = where?.bindNow(task) ?? (() => true);
+    const buckets = where?.equalities.map(({ field, value }) => this.#index(field).candidates(value)) ?? [];
+    const found: number[] = [];
+    if (buckets.length > 0) {
+      const smaller = (left?: Bucket, right?: Bucket): Bucket | undefined =>
+        sizeOfBucket(right) < sizeOfBucket(left) ? right : left;
+      for (const position of positionsIn(buckets.reduce((left, right) => smaller(left, right)))) {
+        if (found.length >= most) break;
+        if (matches(values[position]!) === true) found.push(position);
+      }
+    } else {
+      for (let at = this.#first; at < values.length && found.length < most; at++)
+        if (values[at] !== undefined && matches(values[at]!) === true) found.push(at);
+    }
+    return found;
+  }
+
+  #take(positions: readonly number[]): Value[] {
+    if (positions.length === 0) return [];
+    const values = this.#values;
+    const taken = positions.map((position) => {
+      const value = values[position]!;
+      for (const index of this.#indexes) index.remove(value, position);
+      values[position] = undefined;
+      return value;
+    });
+    this.#size -= taken.length;
+    while (this.#first < values.length && values[this.#first] === undefined) this.#first++;
+    while (values.length > this.#first && values.at(-1) === undefined) {
+      values.pop();
+      this.#times.pop();
+    }
+    if (values.length > 2 * this.#size + SPARE_HOLES) this.#compact();
+    this.onChange?.();
+    return taken;
+  }
+
+  #compact(): void {
+    this.#times = this.#times.filter((_, at) => this.#values[at] !== undefined);
+    this.#values = this.#values.filter((value) => value !== undefined);
+    this.#first = 0;
+    this.#size = this.#values.length;
+    for (const index of this.#indexes) index.rebuild(this.#values);
+  }
+}
+
+/** It is one of a runtime's lasting services, so the next image finds the repositories as they are. */
+export class MemoryStorage implements Storage {
+  readonly #tables = new Map<string, MemoryTable>();
+  readonly #seeded = new Set<string>();
+
+  open(name: string, seeds: (() => List) | undefined): MemoryTable {
+    const table = this.#tables.get(name) ?? new MemoryTable();
+    this.#tables.set(name, table);
+    if (seeds && !this.#seeded.has(name) && table.count() === 0) table.putAll(undefined, seeds());
+    if (seeds) this.#seeded.add(name);
+    return table;
+  }
+}

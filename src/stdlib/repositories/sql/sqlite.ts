@@ -1,0 +1,77 @@
+import { closeSync, existsSync, openSync } from "node:fs";
+import { resolve } from "node:path";
+import Libsql from "libsql";
+import { Fault, reasonOf } from "../../../vm/index.ts";
+import type { Database, Dialect, Mode, Query, Row, Script } from "./database.ts";
+
+/** How long a write waits for another process's. */
+const BUSY_MS = 5000;
+
+const DIALECT: Dialect = {
+  serial: "integer PRIMARY KEY",
+  json: "text",
+  now: "CAST(unixepoch('subsec') * 1000 AS integer)",
+  // Every write has the whole file to itself.
+  lockSchema: "SELECT 1",
+  findIndex: "SELECT 1 FROM sqlite_schema WHERE name = $1",
+  member: (column, key) => `${column} ->> '$."${key}"'`,
+};
+
+/** An embedded database in one file. Nothing here waits, so statements follow each other as they do in memory. */
+export class Sqlite implements Database {
+  readonly dialect = DIALECT;
+  readonly #connection: Libsql.Database;
+  readonly #statements = new Map<string, (values: unknown[]) => Row[]>();
+
+  constructor(location: string) {
+    // An absolute path is never taken for one of the library's special names, and Node says best why it cannot be used.
+    const path = resolve(location);
+    if (!existsSync(path)) closeSync(openSync(path, "a", 0o600));
+    this.#connection = new Libsql(path);
+    this.#connection.exec(
+      `PRAGMA busy_timeout = ${BUSY_MS}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL`,
+    );
+  }
+
+  run<T>(mode: Mode, script: Script<T>): T {
+    if (mode !== "read") this.#query({ sql: "BEGIN IMMEDIATE" });
+    try {
+      let step = script.next();
+      while (!step.done) step = script.next(this.#query(step.value));
+      if (mode !== "read") this.#query({ sql: "COMMIT" });
+      return step.value;
+    } catch (error) {
+      if (mode !== "read" && this.#connection.inTransaction) this.#connection.exec("ROLLBACK");
+      throw error;
+    }
+  }
+
+  close(): void {
+    // Without this the log would stay beside the file, and a copy of the file alone would lack the last writes.
+    this.#connection.exec("PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)");
+    this.#connection.close();
+  }
+
+  #query({ sql, values = [] }: Query): Row[] {
+    try {
+      const run = this.#statements.get(sql) ?? this.#prepare(sql);
+      if (values.length > 0) this.#statements.set(sql, run);
+      return run([...values]);
+    } catch (error) {
+      const passing = /^SQLITE_(?:BUSY|LOCKED|FULL|IOERR)/.test(String((error as { code?: string }).code));
+      throw new Fault(`the database refused: ${reasonOf(error)}`, passing ? "ServiceUnavailable" : undefined);
+    }
+  }
+
+  #prepare(sql: string): (values: unknown[]) => Row[] {
+    const statement = this.#connection.prepare(sql.replace(/\$(\d)/g, "?$1"));
+    if (statement.columns().length > 0) {
+      statement.raw(true);
+      return (values) => statement.all(values) as Row[];
+    }
+    return (values) => {
+      statement.run(values);
+      return [];
+    };
+  }
+}

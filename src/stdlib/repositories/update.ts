@@ -1,0 +1,64 @@
+import {
+  type Action,
+  type Closure,
+  type Operation,
+  peek,
+  replace,
+  type Sentence,
+  update,
+  type Value,
+} from "../../vm/index.ts";
+import { updatedValue } from "../core/update.ts";
+import { repositoryIn } from "./names.ts";
+import { type Named, openRepository } from "./open.ts";
+import { oneOrAll } from "./retrieve.ts";
+import { after } from "./storage.ts";
+import { store } from "./store.ts";
+
+function targetOf(sentence: Sentence): string | undefined {
+  return repositoryIn(sentence, sentence.clause("into", "in"));
+}
+
+export const updateStored: Action = {
+  name: "repositories.update",
+  verbs: ["Update", "Modify", "Change", "Set"],
+  role: "export",
+  prepositions: ["with", "to", "from", "into", "in", "where"],
+  summary: "Changes a record and stores it; with `where`, it changes each record that meets the condition.",
+  example: 'Update the <ship: state> with "docked" into the <ship-repository>.',
+  claims: (sentence) => targetOf(sentence) !== undefined,
+  compile(sentence) {
+    const { result } = sentence;
+    const repository = targetOf(sentence)!;
+    if (sentence.hasWhere) {
+      const operands = [sentence.where(), sentence.value("with", "to", "from")];
+      const path = result.qualifier?.split(".") ?? [];
+      return sentence.rebind(sentence.callTo(updateMatches, operands, { repository, path }));
+    }
+    // Without a record to change, the statement would store a new one that has nothing but this field.
+    sentence.keep(result.base());
+    const value = sentence.clause("with", "to", "from") ? updatedValue(sentence) : result.base();
+    const done = sentence.callTo(store, [value], { repository, binds: true });
+    sentence.rebind(sentence.operate("Field", done, sentence.constant("stored")));
+  },
+};
+
+function changed(old: Value | undefined, [key, ...rest]: string[], value: Value): Value {
+  if (key === undefined) return replace(old, value);
+  return update(old, key, rest.length === 0 ? value : changed(peek(old, key), rest, value));
+}
+
+export const updateMatches: Operation<Named & { path: string[] }> = {
+  name: "repositories.update-matches",
+  async link(runtime, { repository: name, path }) {
+    const repository = await openRepository(runtime, name);
+    return (task, where: Closure, value: Value) =>
+      after(repository.find(task, where, Infinity), (found) => {
+        const values = found.map((old) => changed(old, path, value));
+        return after(
+          repository.storeAll(task, values, () => undefined),
+          () => oneOrAll(values, where, undefined),
+        );
+      });
+  },
+};
