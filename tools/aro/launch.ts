@@ -1,5 +1,5 @@
 /** What `aro run` and `aro vm` share: their options, and running an image as this process's application. */
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { library } from "../../src/stdlib/index.ts";
 import {
   type FeatureSet,
@@ -17,6 +17,7 @@ import { parseParameters } from "./parameters.ts";
 import { summary } from "./summary.ts";
 
 const SIGNALS = { SIGINT: 2, SIGTERM: 15 };
+const MAX_WORKERS = 256;
 
 export function addLaunchOptions(command: Command): Command {
   return command
@@ -24,9 +25,18 @@ export function addLaunchOptions(command: Command): Command {
     .option("-e, --entry-point <name>", "start with this feature set instead of Application-Start")
     .option("--port <number>", "the HTTP server's port (or ARO_HTTP_PORT)")
     .option("--host <address>", "the address to listen on (or ARO_HOST)")
+    .option("--data <file|url>", "keep repositories in SQLite, or at a postgres:// URL (or ARO_DATA)")
+    .option("--workers <count>", "serve HTTP from this many processes", workerCount)
+    .option("--record <file>", "write the events that are raised to a file")
+    .option("--replay <file>", "raise a recording's events once the application has started")
     .option("--keep-alive", "make Keepalive wait for a signal even when output is piped")
     .option("--debug", "print values with their types")
     .allowUnknownOption();
+}
+
+function workerCount(written: string): number {
+  if (/^[1-9]\d*$/.test(written) && Number(written) <= MAX_WORKERS) return Number(written);
+  throw new InvalidArgumentError(`It must be a number from 1 to ${MAX_WORKERS}.`);
 }
 
 export function tierFromEnvironment(): Tier {
@@ -46,7 +56,13 @@ export function launchOptions(command: Command, sourceDirectory?: string): Runti
 
 /** Runs the image until it ends, and sets the exit code. */
 export async function launch(image: Image, command: Command, sourceDirectory?: string): Promise<void> {
-  const runtime = await link(image, library, launchOptions(command, sourceDirectory));
+  const options = launchOptions(command, sourceDirectory);
+  const { workers = 1 } = command.opts<{ workers?: number }>();
+  if (workers > 1) {
+    const exitCode = await (await import("./workers.ts")).superviseWorkers(image, options, workers);
+    if (exitCode !== undefined) return void (process.exitCode = exitCode);
+  }
+  const runtime = await link(image, library, options);
   stopOnSignals(runtime);
   process.exitCode = await runToEnd(runtime, outputFromEnvironment());
 }
@@ -78,7 +94,8 @@ function stopOnSignals({ lifecycle }: Runtime): void {
   let signalled = false;
   for (const signal of Object.keys(SIGNALS)) {
     process.on(signal, () => {
-      if (signalled) process.exit(exitCodeAfter(signal));
+      // A worker may hear one signal twice: from the terminal, and from its supervisor.
+      if (signalled && !process.connected) process.exit(exitCodeAfter(signal));
       signalled = true;
       lifecycle.stop(signal);
     });

@@ -1,4 +1,5 @@
 import { Fault, reasonOf, type Runtime } from "../../../vm/index.ts";
+import { HttpServer } from "../../http/server.ts";
 import { dataLocation, isPostgres } from "../location.ts";
 import type { Database } from "./database.ts";
 import { prepareSchema } from "./schema.ts";
@@ -22,6 +23,14 @@ async function open(location: string): Promise<Database> {
   }
 }
 
+function reportReadiness(runtime: Runtime, { session }: Database): void {
+  if (!session) return;
+  session.watch();
+  runtime
+    .service(HttpServer)
+    .readinessChecks.push(() => (session.isAway ? "the database is away" : undefined));
+}
+
 /** One database serves a runtime and those that replace it. */
 class SharedDatabase {
   database: Promise<Database> | undefined;
@@ -36,6 +45,8 @@ export class Connection {
     const shared = runtime.lasting(SharedDatabase);
     this.database = shared.database ??= open(dataLocation(runtime)!);
     shared.users++;
+    if (runtime.image.resources.http !== undefined)
+      this.database.then((database) => reportReadiness(runtime, database)).catch(() => undefined);
     runtime.lifecycle.onClose(async () => {
       if (--shared.users > 0) return;
       shared.database = undefined;

@@ -5,6 +5,8 @@ const RECONNECT_MS = 250;
 
 /** A replica's one standing connection to PostgreSQL, for advisory locks and notifications. It reconnects by itself. */
 export class Session {
+  /** Whether the last attempt to reach the server failed. */
+  isAway = false;
   readonly #settings: pg.ClientConfig;
   readonly #listeners = new Set<(payload: string) => void>();
   #link: Promise<{ client: pg.Client; channel: string }> | undefined;
@@ -30,7 +32,10 @@ export class Session {
         throw error;
       }
     });
-    this.#last = result.catch(() => undefined);
+    this.#last = result.then(
+      () => (this.isAway = false),
+      () => (this.isAway = true),
+    );
     return result;
   }
 
@@ -38,7 +43,7 @@ export class Session {
   async listen(listener: (payload: string) => void): Promise<() => void> {
     this.#listeners.add(listener);
     await this.query("SELECT 1");
-    this.#watch();
+    this.watch();
     return () => void this.#listeners.delete(listener);
   }
 
@@ -57,8 +62,9 @@ export class Session {
     await this.#link?.then(({ client }) => client.end()).catch(() => undefined);
   }
 
-  /** Brings a lost connection back, and now and then asks one that looks alive. */
-  #watch(): void {
+  /** From now on brings a lost connection back, and now and then asks one that looks alive. */
+  watch(): void {
+    if (this.#closed) return;
     let beats = 0;
     this.#heartbeat ??= setInterval(() => {
       if (!this.#link || ++beats % 40 === 0) this.query("SELECT 1").catch(() => undefined);
