@@ -6,7 +6,7 @@ import type { Binary, Expression, Noun } from "../syntax/tree.ts";
 import { constant, eachTerm, operate, read, type Term, type Variable } from "../tree.ts";
 import type { Context } from "./context.ts";
 import { applyOperator, Expressions } from "./expressions.ts";
-import { isVariable, type Need, pathOf, readPath, readVariable } from "./names.ts";
+import { type Need, pathOf, readPath, readVariable } from "./names.ts";
 import type { Scope } from "./scope.ts";
 
 const ORDERINGS = new Set(["<", "<=", ">", ">="]);
@@ -59,22 +59,20 @@ class ElementExpressions extends Expressions {
   }
 }
 
+/** A key or a mapping. Where an element lacks the field that starts it, a variable with that name stands in. */
+class KeyExpressions extends ElementExpressions {
+  protected override noun(noun: Noun, need: Need): Term {
+    const variable = this.isField(noun) ? readVariable(this.context, noun.name)?.term : undefined;
+    if (!variable) return super.noun(noun, need);
+    const field = operate("Peek", this.element, constant(noun.name));
+    return readPath({ kind: "otherwise", operands: [field, variable] }, pathOf(noun), "optional");
+  }
+}
+
 export function elementClosure(context: Context, node: Expression): Term {
   return context.closure((element) => {
-    const expressions = new ElementExpressions(context, element);
-    const first = leadingNoun(node);
-    // Where the element has no such field, a variable with that name stands in.
-    const term = expressions.value(
-      node.kind === "noun" || !first || !isVariable(context, first.name) ? expressions.about(node) : node,
-    );
-    const variable =
-      node.kind === "noun" && node.qualifier === undefined
-        ? readVariable(context, node.name)?.term
-        : undefined;
-    context.add({
-      kind: "return",
-      value: variable ? { kind: "otherwise", operands: [term, variable] } : term,
-    });
+    const expressions = new KeyExpressions(context, element);
+    context.add({ kind: "return", value: expressions.value(expressions.about(node)) });
   });
 }
 

@@ -72,6 +72,7 @@ export function readerOf(task: Task, key: Value | undefined): Reader {
 }
 
 function readFields(batch: List, name: string, slot: string, otherSlot: string): (Value | undefined)[] {
+  // oxlint-disable-next-line unicorn/no-new-array -- Array.from is several times slower
   const keys = new Array<Value | undefined>(batch.length);
   for (let at = 0; at < batch.length; at++) {
     const element = batch[at];
