@@ -1,5 +1,5 @@
 /** The debugger behind the Debug Adapter Protocol. The application runs in this process, as its one thread. */
-import { basename, join, relative, resolve } from "node:path";
+import { resolve } from "node:path";
 import {
   DebugSession,
   ExitedEvent,
@@ -13,11 +13,11 @@ import { Command } from "commander";
 import type { Output } from "../../src/vm/index.ts";
 import { addLaunchOptions, launchOptions, runToEnd } from "../aro/launch.ts";
 import { causeOf, Rejection } from "../prompt/input.ts";
-import { atFeatureSet, atLine, findFile, type Location } from "./breakpoints.ts";
-import { type Breakpoint, Debugger, type Motion, type Stop } from "./debugger.ts";
+import { ClientPlaces } from "./client-places.ts";
+import { Debugger, type Motion, type Stop } from "./debugger.ts";
 import type { Frame } from "./frame.ts";
 import { Inspection } from "./inspection.ts";
-import { loadTarget, type Target } from "./target.ts";
+import { loadTarget } from "./target.ts";
 
 interface LaunchArguments extends Dap.LaunchRequestArguments {
   program?: string;
@@ -29,18 +29,20 @@ interface LaunchArguments extends Dap.LaunchRequestArguments {
 
 const THREAD = 1;
 const FAILURES = "failures";
-/** The key of the breakpoints that name feature sets; the others' keys are their files. */
-const BY_NAME = "";
+
+interface Launched {
+  readonly debug: Debugger;
+  readonly places: ClientPlaces;
+  /** False for "run without debugging". */
+  readonly isWatched: boolean;
+}
 
 export class Adapter extends DebugSession {
   /** Settles when the client has gone and the application has shut down. */
   readonly closed: Promise<void>;
   readonly #commandLine: readonly string[];
   readonly #inspection = new Inspection();
-  readonly #groups = new Map<string, Breakpoint[]>();
-  /** For an image: where the client has its files, as its breakpoints show. */
-  readonly #paths = new Map<string, string>();
-  #launched: { debug: Debugger; target: Target; isWatched: boolean } | undefined;
+  #launched: Launched | undefined;
   #frames: Frame[] = [];
   #running: Promise<void> | undefined;
   #queue: Promise<unknown> = Promise.resolve();
@@ -91,7 +93,7 @@ export class Adapter extends DebugSession {
     this.sendResponse(response);
   }
 
-  get #session(): { debug: Debugger; target: Target; isWatched: boolean } {
+  get #session(): Launched {
     if (!this.#launched) throw new Error("no application has been launched");
     return this.#launched;
   }
@@ -128,7 +130,11 @@ export class Adapter extends DebugSession {
         ...launchOptions(command, target.directory),
         output: this.output,
       });
-      this.#launched = { debug, target, isWatched: !given.noDebug };
+      const places = new ClientPlaces(debug, target, !given.noDebug, {
+        lineFromClient: (line) => this.convertClientLineToDebugger(line),
+        lineToClient: (line) => this.convertDebuggerLineToClient(line),
+      });
+      this.#launched = { debug, places, isWatched: !given.noDebug };
       debug.onStop = (stop) => this.#stopped(stop);
       debug.stopsOnFailure = !given.noDebug;
       if (given.stopOnEntry && !given.noDebug) debug.stopOnEntry();
@@ -161,7 +167,7 @@ export class Adapter extends DebugSession {
     this.#inspection.reset();
     if (problem)
       this.sendEvent(new OutputEvent(`The breakpoint's condition failed: ${problem}\n`, "console"));
-    const isByName = breakpoint && this.#groups.get(BY_NAME)?.includes(breakpoint);
+    const isByName = breakpoint && this.#session.places.isByName(breakpoint);
     const event: Dap.StoppedEvent = new StoppedEvent(
       isByName ? "function breakpoint" : failure ? "exception" : reason,
       THREAD,
@@ -173,63 +179,16 @@ export class Adapter extends DebugSession {
 
   protected override setBreakPointsRequest(
     response: Dap.SetBreakpointsResponse,
-    { source, breakpoints = [] }: Dap.SetBreakpointsArguments,
+    wanted: Dap.SetBreakpointsArguments,
   ): void {
-    this.#answer(response, () => {
-      const { image, directory } = this.#session.target;
-      const path =
-        source.sourceReference || !source.path ? undefined : this.convertClientPathToDebugger(source.path);
-      const file = path === undefined ? image.files[(source.sourceReference ?? 0) - 1] : this.#fileAt(path);
-      if (file !== undefined && path !== undefined && directory === undefined) this.#paths.set(file, path);
-      return this.#replaceGroup(file ?? path ?? "?", breakpoints, ({ line }) => {
-        if (file === undefined) throw new Error("this file is no part of the application");
-        return atLine(image, file, this.convertClientLineToDebugger(line));
-      });
-    });
-  }
-
-  #fileAt(path: string): string | undefined {
-    const { image, directory } = this.#session.target;
-    if (directory === undefined) return findFile(image, path);
-    return image.files.find((file) => relative(join(directory, file), path) === "");
+    this.#answer(response, () => this.#session.places.setInFile(wanted));
   }
 
   protected override setFunctionBreakPointsRequest(
     response: Dap.SetFunctionBreakpointsResponse,
-    { breakpoints }: Dap.SetFunctionBreakpointsArguments,
+    wanted: Dap.SetFunctionBreakpointsArguments,
   ): void {
-    this.#answer(response, () =>
-      this.#replaceGroup(BY_NAME, breakpoints, ({ name }) => atFeatureSet(this.#session.target.image, name)),
-    );
-  }
-
-  async #replaceGroup<Wanted extends { condition?: string }>(
-    key: string,
-    wanted: readonly Wanted[],
-    locate: (one: Wanted) => Location[],
-  ): Promise<{ breakpoints: Dap.Breakpoint[] }> {
-    const { debug, isWatched } = this.#session;
-    const group: Breakpoint[] = [];
-    const breakpoints: Dap.Breakpoint[] = [];
-    for (const one of wanted) {
-      try {
-        if (!isWatched) throw new Error("the application runs without debugging");
-        const breakpoint = await debug.addBreakpoint(locate(one), one.condition?.trim());
-        const [{ file, site }] = breakpoint.locations;
-        group.push(breakpoint);
-        breakpoints.push({
-          id: breakpoint.id,
-          verified: true,
-          source: this.#sourceOf(file),
-          line: this.convertDebuggerLineToClient(site.line),
-        });
-      } catch (error) {
-        breakpoints.push({ verified: false, message: causeOf(error) });
-      }
-    }
-    for (const old of this.#groups.get(key) ?? []) debug.breakpoints.delete(old);
-    this.#groups.set(key, group);
-    return { breakpoints };
+    this.#answer(response, () => this.#session.places.setByName(wanted));
   }
 
   protected override setExceptionBreakPointsRequest(
@@ -242,29 +201,13 @@ export class Adapter extends DebugSession {
     );
   }
 
-  #sourceOf(file: string): Dap.Source {
-    const { image, directory } = this.#session.target;
-    const path = directory === undefined ? this.#paths.get(file) : join(directory, file);
-    return path === undefined
-      ? { name: file, sourceReference: image.files.indexOf(file) + 1, origin: "the statements in the image" }
-      : { name: basename(file), path: this.convertDebuggerPathToClient(path) };
-  }
-
-  protected override sourceRequest(
-    response: Dap.SourceResponse,
-    { source, sourceReference }: Dap.SourceArguments,
-  ): void {
-    this.#answer(response, () => {
-      const { target } = this.#session;
-      const file = target.image.files[(source?.sourceReference ?? sourceReference) - 1];
-      if (file === undefined) throw new Error("there is no such source");
-      return { content: target.textOf(file) };
-    });
+  protected override sourceRequest(response: Dap.SourceResponse, wanted: Dap.SourceArguments): void {
+    this.#answer(response, () => ({ content: this.#session.places.textOf(wanted) }));
   }
 
   protected override threadsRequest(response: Dap.ThreadsResponse): void {
     this.#answer(response, () => ({
-      threads: [{ id: THREAD, name: this.#launched?.target.image.name ?? "aro" }],
+      threads: [{ id: THREAD, name: this.#launched?.debug.image.name ?? "aro" }],
     }));
   }
 
@@ -279,7 +222,7 @@ export class Adapter extends DebugSession {
         .map(({ name, routine, site }, at) => ({
           id: startFrame + at + 1,
           name,
-          source: this.#sourceOf(this.#session.target.image.files[routine.file]),
+          source: this.#session.places.sourceOf(this.#session.debug.image.files[routine.file]),
           line: this.convertDebuggerLineToClient(site.line),
           column: this.convertDebuggerColumnToClient(site.column),
         })),

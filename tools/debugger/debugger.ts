@@ -27,6 +27,8 @@ import { instrument, type Probe, PROBE_IMPORT } from "./instrument.ts";
 
 /** How long a pause waits for a statement to stop at, before it stops the program where it is waiting. */
 const IDLE_MS = 100;
+/** Following a call takes more of the stack than the call does, so a deep recursion moves to a fresh one this often. */
+const STACK_DEPTH = 250;
 
 export interface Breakpoint {
   readonly id: number;
@@ -80,7 +82,9 @@ export class Debugger {
       self.#probe(probes[number], value);
     const domain: Domain<unknown> = { name: "debugger", operations: [{ name: PROBE_IMPORT, run }] };
     const domains = { ...library, debugger: async () => domain };
-    self.#runtime = await link(instrumented, domains, { ...options, tier: "interpreter" });
+    // A request must not time out while it stands at a breakpoint.
+    const env = { ARO_HTTP_TIMEOUT: String(2 ** 31 - 1), ...(options.env ?? process.env) };
+    self.#runtime = await link(instrumented, domains, { ...options, env, tier: "interpreter" });
     self.#evaluator = new Evaluator(self.#runtime);
     image.routines.forEach((routine, at) => {
       if (routine.sites.length > 0)
@@ -169,7 +173,8 @@ export class Debugger {
       this.#live.add(frame);
       let result: Result;
       try {
-        result = this.#current.run(frame, entry, task, depth, ...values);
+        const run = (): Result => this.#current.run(frame, entry, task, depth, ...values);
+        result = depth > 0 && depth % STACK_DEPTH === 0 ? Promise.resolve().then(run) : run();
       } catch (error) {
         return this.#fail(frame, error);
       }

@@ -1,0 +1,219 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { recordFrom } from "../../src/vm/index.ts";
+import { isUnfinished } from "../../tools/prompt/input.ts";
+import { literal, spreadLiteral } from "../../tools/prompt/literal.ts";
+import { folderWith, start } from "../support/application.ts";
+import { aro } from "../support/command.ts";
+import { aroInTerminal, KEYS } from "../support/terminal.ts";
+import { SERVICE, SHOP } from "./shop.ts";
+
+describe("in a terminal", () => {
+  async function repl(state = folderWith()) {
+    const terminal = aroInTerminal(["repl"], { rows: 100, columns: 120, env: { XDG_STATE_HOME: state } });
+    await terminal.waitFor(/aro>$/);
+    const enter = async (line: string, expected: RegExp) => {
+      terminal.type(line + KEYS.enter);
+      await terminal.waitFor(expected);
+    };
+    return { ...terminal, enter };
+  }
+
+  test("bindings and feature sets last, and an input may take several lines", async () => {
+    const { enter, type, exited } = await repl();
+    await enter("Create the <boat> with {", /\.\.\.>$/);
+    await enter("berths: 4 }.", /=> \{ berths: 4 \}\naro>$/);
+    await enter(
+      "(Double: Action takes <n>) {\rReturn an <OK: status> with <input: n> * 2.\r}",
+      /\.\.\.> \}\ndefined Double\naro>$/,
+    );
+    await enter("Application.Double the <twice> from <boat: berths>.", /value: 8 \}\naro>$/);
+    await enter("<twice: value> + 0.5", /=> 8.5\naro>$/);
+    type(KEYS.ctrlD);
+    expect(await exited).toBe(0);
+  });
+
+  test("the history is there in the next session, and only its owner can read it", async () => {
+    const state = folderWith();
+    const first = await repl(state);
+    await first.enter("6 * 7", /=> 42\naro>$/);
+    first.type(KEYS.up);
+    await first.waitFor(/42\naro> 6 \* 7$/);
+    first.type(`${KEYS.ctrlC}`);
+    await first.waitFor(/\^C\naro>$/);
+    first.type(`:quit${KEYS.enter}`);
+    await first.exited;
+    expect(readFileSync(join(state, "aro/history"), "utf8")).toBe("6 * 7\n:quit\n");
+    expect(statSync(join(state, "aro/history")).mode & 0o077).toBe(0);
+    await (await repl(state)).enter(KEYS.up + KEYS.up, /aro> 6 \* 7\n=> 42/);
+  });
+
+  test("Tab completes verbs, qualifiers, prepositions and variables", async () => {
+    const { enter, type, waitFor } = await repl();
+    await enter('Create the <harbour> with "kiel".', /"kiel"\naro>$/);
+    for (const [typed, completed] of [
+      ["Comput", "Compute"],
+      [" the <loud: upp", "uppercase"],
+      ["> fr", "from"],
+      [" <harb", "harbour"],
+    ]) {
+      type(typed);
+      await waitFor(new RegExp(`${typed}$`));
+      type("\t");
+      await waitFor(new RegExp(`${completed}$`));
+    }
+    await enter(">.", /=> "KIEL"/);
+  });
+
+  test("Ctrl-C ends what is running and keeps the session", async () => {
+    const { enter, type, waitFor } = await repl();
+    await enter(
+      'Create the <n> with 7. Log "lo" ++ "oping" to the <console>. while true { Compute the <m> from 1. }',
+      /looping/,
+    );
+    type(KEYS.ctrlC);
+    await waitFor(/interrupted\naro>$/);
+    await enter("<n>", /=> 7\naro>$/);
+  });
+});
+
+describe("with its input piped", () => {
+  const session = (lines: string[], ...args: string[]) => aro(["repl", ...args], { input: lines.join("\n") });
+
+  test("a name may be bound again, and a loop changes it for good", () => {
+    const lines = [
+      "Create the <n> with 1.",
+      "Compute the <n> from <n> + 1.",
+      "while <n> < 5 { Update the <n> with <n> + 1. }",
+      "<n>",
+      "<_> * 2",
+      ":vars",
+    ];
+    expect(session(lines)).toEqual({
+      status: 0,
+      stderr: "",
+      stdout: "=> 1\n=> 2\n=> 5\n=> 10\n<n>  Int  5\n<_>  Int  10\n",
+    });
+  });
+
+  test("handlers can be defined and replaced, and see the session's variables", () => {
+    const handler = (text: string) =>
+      `(Greet: Arrived Handler) { Log "${text} \${<who>}" to the <console>. }`;
+    const emit = "Emit a <Arrived: event>.";
+    const { stdout } = session([
+      'Create the <who> with "Ada".',
+      handler("Hi"),
+      emit,
+      handler("Bye"),
+      'Set the <who> to "Bo".',
+      emit,
+      ":fs",
+    ]);
+    expect(stdout).toBe(
+      '=> "Ada"\ndefined Greet\nHi Ada\ndefined Greet\n=> "Bo"\nBye Bo\nGreet  Arrived Handler\n',
+    );
+  });
+
+  test("a mistake loses nothing, and what was bound before a failure stays", () => {
+    const { status, stdout, stderr } = session([
+      "Create the <a> with 1. Compute the <b> from <a> / 0.",
+      "(Broken: Action) { Log <nothing> to the <console>. }",
+      "<b>",
+      "1 / 0",
+      ":lod x",
+      ":load missing.aro",
+      "<a>",
+      ":fs",
+    ]);
+    expect([status, stdout]).toEqual([1, "=> 1\nno feature sets\n"]);
+    for (const text of [
+      "Cannot compute the b",
+      "nothing binds <nothing>",
+      "nothing binds <b>",
+      "error: division by zero",
+      "did you mean :load?",
+      "cannot read missing.aro",
+    ])
+      expect(stderr).toContain(text);
+  });
+
+  test("an application's feature sets are at hand, without its Application-Start", () => {
+    const { stdout } = session(
+      ["Application.Tax the <t> from 90.", "Emit a <Priced: event> with { id: 5, tax: <t: value> }."],
+      folderWith(SHOP),
+    );
+    expect(stdout).toBe('=> { status: "OK", value: 9 }\norder 5 pays 9\n');
+  });
+
+  test("--load runs a file, and :clear forgets it", () => {
+    const file = join(folderWith(start("Create the <seed> with 3.")), "main.aro");
+    expect(session(["<seed> + 1", ":clear", ":vars"], "--load", file).stdout).toBe("=> 4\nno variables\n");
+  });
+});
+
+describe("piped into bare aro", () => {
+  test("statements and feature sets run as one program", () => {
+    const input =
+      'Create the <n> with 2.\nEmit a <Ping: event>.\n(Pong: Ping Handler) { Log "pong ${<n>}" to the <console>. }';
+    expect(aro([], { input })).toEqual({ status: 0, stdout: "pong 2\n", stderr: "" });
+  });
+
+  test("a whole application runs too, and nothing in the current folder is part of it", () => {
+    const input = start('Log "alone" to the <console>.');
+    expect(aro([], { input, cwd: folderWith(SERVICE) })).toEqual({
+      status: 0,
+      stdout: "alone\n",
+      stderr: "",
+    });
+  });
+
+  test.each([
+    ['Log "a" to the <console>.\nLog <b> to the <console>.', "stdin:2:5"],
+    ['Log "a" to the', "stdin:1:15"],
+    ["Compute the <x> from 1 / 0.", "at stdin:1:1"],
+  ])("a mistake is placed: %s", (input, place) => {
+    expect(aro([], { input })).toEqual({ status: 1, stdout: "", stderr: expect.stringContaining(place) });
+  });
+
+  test("with nothing piped in, it shows its usage", () => {
+    expect(aro([], { input: "" })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("Usage: aro"),
+    });
+  });
+});
+
+test.each([
+  ["1 + 2", false],
+  ["1 +", true],
+  ["1 +\n", false],
+  ["Log 1 to the <console>", true],
+  ["Log 1 to the <console>.", false],
+  ["[1,\n", true],
+  ["(Greet: Action) {\n\n", true],
+  ['Create the <t> with """\n{ "a\n', true],
+  ["(* a note\n", true],
+  ['Log "open { to the <console>.', false],
+  ['Log "${1} {" to the <console>.', false],
+  ["Log ] now", false],
+])("%j waits for more: %s", (text, waits) => {
+  expect(isUnfinished(text)).toBe(waits);
+});
+
+test("values are shown as literals, safe for a terminal and bounded", () => {
+  expect(
+    literal(
+      recordFrom([
+        ["a b", "\x1b[2J${x}\n"],
+        ["list", [1, null]],
+      ]),
+    ),
+  ).toBe('{ "a b": "\\u{1b}[2J\\${x}\\n", list: [1, null] }');
+  const numbers = (length: number) => Array.from({ length }, (_, at) => at);
+  expect(literal(numbers(1_000_000))).toMatch(/^\[0, 1, .{80,100}, …\]$/);
+  expect(spreadLiteral(numbers(100))).toMatch(/ 99,\n\]$/);
+  expect(spreadLiteral(numbers(101))).toMatch(/ 99,\n {2}… 1 more\n\]$/);
+  expect(spreadLiteral("x".repeat(10_000))).toHaveLength(10_002);
+  expect(spreadLiteral("x".repeat(10_001))).toMatch(/x…"$/);
+});
