@@ -88,22 +88,22 @@ export async function editorWith(files: Files) {
           ).toEqual(expected),
         { timeout: 30_000, interval: 20 },
       ),
-    async definition(file: string, passage: string) {
+    definition: async (file: string, passage: string) => {
       return (
         (await connection.sendRequest(lsp.DefinitionRequest.type, await at(file, passage))) as
           lsp.Location[] | null
       )?.map(shown);
     },
-    async references(file: string, passage: string, includeDeclaration = true) {
+    references: async (file: string, passage: string, includeDeclaration = true) => {
       const request = { ...(await at(file, passage)), context: { includeDeclaration } };
       return (await connection.sendRequest(lsp.ReferencesRequest.type, request))?.map(shown);
     },
-    async hover(file: string, passage: string) {
+    hover: async (file: string, passage: string) => {
       const answer = await connection.sendRequest(lsp.HoverRequest.type, await at(file, passage));
       return (answer?.contents as lsp.MarkupContent | undefined)?.value;
     },
     /** What is offered at the ‸ of this text. */
-    async offered(file: string, text: string) {
+    offered: async (file: string, text: string) => {
       await edit(file, text.replace("‸", ""));
       return (
         (await connection.sendRequest(
@@ -112,7 +112,7 @@ export async function editorWith(files: Files) {
         )) as lsp.CompletionItem[]
       ).map(({ label }) => label);
     },
-    async rename(file: string, passage: string, newName: string) {
+    rename: async (file: string, passage: string, newName: string) => {
       const { changes } = (await connection.sendRequest(lsp.RenameRequest.type, {
         ...(await at(file, passage)),
         newName,
