@@ -1,8 +1,9 @@
+import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { library } from "../../src/stdlib/index.ts";
 import { recordOf, resolveImports } from "../../src/vm/index.ts";
-import { imageOf, problemsIn, run, start } from "../support/application.ts";
+import { folderWith, imageOf, problemsIn, run, start } from "../support/application.ts";
 import { closedPort, stubServer } from "../support/loopback.ts";
 
 const JSON_TYPE = { "content-type": "application/json" };
@@ -143,6 +144,42 @@ describe("what is sent", () => {
     expect(printed).toMatch(/^ok\n[^]*the other side closed the connection/);
     expect(server.requests.map(({ method }) => method)).toEqual(["GET", "GET", "GET", "POST"]);
   });
+});
+
+test("Configure sets the time-out, and how often an unanswered GET is tried again", async () => {
+  const flaky = await stubServer(({ socket }, response) =>
+    flaky.requests.length % 3 === 0 ? response.end("ok") : socket.destroy(),
+  );
+  const get = (retries: number) =>
+    `Configure the <http-client: retries> with ${retries}. Read the <d> from the <url: base>. Log <d> to the <console>.`;
+  expect(await against(flaky, get(2))).toBe("ok\n");
+  expect(await against(flaky, get(1))).toContain("the other side closed the connection");
+  expect(
+    await against(await stubServer(() => {}), `Configure the <http-client: timeout> with 50. ${get(0)}`),
+  ).toContain("timed out after 0.05 seconds");
+});
+
+test("a document goes from a URL to a file, and from there to another URL", async () => {
+  const server = await serving('{"title":"Tides","id":1}', JSON_TYPE);
+  const path = join(folderWith(), "copy.json");
+  const printed = await against(
+    server,
+    `Read the <remote> from the <url: "\${base}/posts/1">.
+    Write the <remote> to the <file: "${path}">.
+    Read the <local> from the <file: "${path}">.
+    Write the <local> to the <url: "\${base}/posts">.`,
+  );
+  expect([printed, server.requests[1].url, server.requests[1].body.toString()]).toEqual([
+    "",
+    "/posts",
+    '{"title":"Tides","id":1}',
+  ]);
+});
+
+test("a URL that arrives where a path was meant is not requested", async () => {
+  const server = await serving("");
+  expect(await against(server, "Read the <d> from <base>.")).toContain("write <url: …>");
+  expect(server.requests).toEqual([]);
 });
 
 describe("what is bound", () => {
@@ -350,6 +387,8 @@ test.each([
 test.each([
   ['Read the <d> from "https://example.com/a.json".', "", ["connect"]],
   ["Read the <d> from the <url: place>.", "", ["connect"]],
+  ["Read the <d> from <place>.", "", ["read"]],
+  ["Stream the <Tide> from <place>.", "", ["read"]],
   ["Stream the <Tide> from <place>.", "(Note: Tide Handler) { }", ["connect"]],
 ])("%s needs only what it uses", async (statement, others, needed) => {
   const image = await imageOf(start(`Extract the <place> from the <env: PLACE>. ${statement}`, others));

@@ -155,11 +155,12 @@ describe("a command from a client", () => {
     'Exec the <r> with "${v} -l".',
     "Exec the <r> with { command: <packet: message> }.",
     "Exec the <r> for the <command: v>.",
+    "Exec the <r> with <event: data>.",
     "for each <line> in <v> { Exec the <r> with <line>. }",
     "parallel for each <n> in [1] { Exec the <r> with <v>. }",
   ])("is warned of: %s", async (statements) => {
-    expect(await check(statements)).toContain(
-      "this comes from the request's <packet>, so a client can run anything",
+    expect(await check(statements)).toMatch(
+      /this comes from the request, through <\w+>, so a client can run anything/,
     );
   });
 

@@ -176,6 +176,7 @@ test("the chat example relays lines, and says goodbye on SIGTERM", async () => {
   await eventually(() => expect(bo.text()).toContain(`127.0.0.1:${ada.socket.localPort} says: hello\n`));
   ada.socket.write("/quit\n");
   await ada.closed;
+  expect(ada.text()).not.toContain("says");
   await eventually(() => expect(bo.text()).toContain("has left"));
   room.child.kill("SIGTERM");
   await bo.closed;

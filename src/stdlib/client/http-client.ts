@@ -1,21 +1,25 @@
 /** Whole requests and their answers. */
 import type { Readable } from "node:stream";
-import {
-  Fault,
-  float,
-  recordOf,
-  type Runtime,
-  type Task,
-  type Value,
-  whenCollected,
-} from "../../vm/index.ts";
+import { expectCount, Fault, float, recordOf, type Runtime, type Task, type Value } from "../../vm/index.ts";
+import { Settings } from "../core/configure.ts";
+import { pause } from "../core/sleep.ts";
 import { type Content, encodeBody, looseBody, typedBody } from "./bodies.ts";
 import type { Options } from "./options.ts";
 import { HttpResponse, ResponseHeaders } from "./response.ts";
-import { Deadline, expectUrl, shownUrl, statusFault, Transport } from "./transport.ts";
+import {
+  Deadline,
+  expectUrl,
+  type Outgoing,
+  REPEATABLE,
+  shownUrl,
+  statusFault,
+  Transport,
+} from "./transport.ts";
 
 const USUAL_SECONDS = 30;
 const PROBE_SECONDS = 2;
+const FIRST_PAUSE_MS = 100;
+const LONGEST_PAUSE_MS = 5000;
 
 export interface Exchange {
   readonly url: Value | undefined;
@@ -32,11 +36,16 @@ export interface Exchange {
   readonly isRaw?: boolean;
 }
 
+/** No answer came, so the request may be tried again. */
+class Unanswered extends Fault {}
+
 export class HttpClient {
   readonly #transport: Transport;
+  readonly #settings: Settings;
 
   constructor(runtime: Runtime) {
     this.#transport = runtime.service(Transport);
+    this.#settings = runtime.service(Settings);
   }
 
   async exchange(task: Task, exchange: Exchange): Promise<HttpResponse> {
@@ -45,19 +54,37 @@ export class HttpClient {
     const method = options.method ?? exchange.method;
     if (!/^[A-Z][A-Z-]*$/.test(method)) throw new Fault(`${JSON.stringify(method)} is not an HTTP method`);
     const headers = new Map(options.headers);
-    const sent =
-      given === undefined ? undefined : await whenCollected(given, (whole) => encodeBody(whole, options));
+    const sent = given === undefined ? undefined : await encodeBody(given, options);
     if (sent && !headers.has("content-type")) headers.set("content-type", ["Content-Type", sent.type]);
 
+    const outgoing = { url, method, headers, body: sent?.bytes };
+    const retries = REPEATABLE.has(method) ? (this.#configured("retries") ?? 0) : 0;
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return await this.#attempt(task, outgoing, exchange);
+      } catch (error) {
+        if (!(error instanceof Unanswered) || attempt >= retries) throw error;
+      }
+      await pause(task, Math.min(FIRST_PAUSE_MS * 2 ** attempt, LONGEST_PAUSE_MS));
+      task.throwIfCancelled();
+    }
+  }
+
+  /** What `Configure the <http-client: name>` has set. */
+  #configured(name: string): number | undefined {
+    const value = this.#settings.get("http-client", name);
+    return value === undefined ? undefined : expectCount(value, `<http-client: ${name}>`);
+  }
+
+  async #attempt(task: Task, outgoing: Outgoing, exchange: Exchange): Promise<HttpResponse> {
+    const { options } = exchange;
     const deadline = new Deadline();
-    deadline.set(options.seconds ?? USUAL_SECONDS);
+    deadline.set(options.seconds ?? (this.#configured("timeout") || USUAL_SECONDS * 1000) / 1000);
+    let isAnswered = false;
     const release = task.onEnd(() => deadline.expire("it was cancelled"));
     try {
-      const answer = await this.#transport.open(
-        { url, method, headers, body: sent?.bytes },
-        options.maxRedirects,
-        deadline,
-      );
+      const answer = await this.#transport.open(outgoing, options.maxRedirects, deadline);
+      isAnswered = true;
       const { status } = answer;
       if (exchange.mustSucceed && (status < 200 || status > 299)) throw statusFault(status);
       const bytes = await readWhole(answer.body, options.maxBytes);
@@ -71,7 +98,9 @@ export class HttpClient {
         : looseBody(content, exchange.isRaw);
       return new HttpResponse(status, new ResponseHeaders(answer.headers), body);
     } catch (error) {
-      throw new Fault(`${method} ${shownUrl(url)}: ${deadline.causeOf(error)}`);
+      throw new (isAnswered ? Fault : Unanswered)(
+        `${outgoing.method} ${shownUrl(outgoing.url)}: ${deadline.causeOf(error)}`,
+      );
     } finally {
       release();
     }

@@ -8,7 +8,7 @@ import type { Options } from "./options.ts";
 const AGENT_OPTIONS = { keepAlive: true, timeout: 5000 };
 const USUAL_HEADERS = { "User-Agent": "aro", Accept: "*/*", "Accept-Encoding": "gzip, br" };
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
-const REPEATABLE = new Set(["GET", "HEAD", "PUT", "DELETE", "OPTIONS"]);
+export const REPEATABLE = new Set(["GET", "HEAD", "PUT", "DELETE", "OPTIONS"]);
 /** All that a redirect takes along to another origin. Any other header may hold a secret. */
 const HARMLESS_HEADER = /^(?:accept(?:-\w+)?|user-agent|content-type|cache-control|range|last-event-id)$/;
 
@@ -67,7 +67,7 @@ export class Deadline {
     if (seconds !== undefined)
       this.#timer = setTimeout(
         () => this.expire(`timed out after ${seconds} second${seconds === 1 ? "" : "s"}`),
-        seconds * 1000,
+        Math.min(seconds * 1000, 2 ** 31 - 1),
       );
   }
 

@@ -13,7 +13,7 @@ import { type Place, ShellScanner } from "./places.ts";
 export type Segment = string | { readonly as: Place | "command" | "arguments" | "given" };
 
 const OPTIONS = ["command", "workingDirectory", "timeout", "shell", "environment", "captureStderr", "tty"];
-const FROM_A_REQUEST = /^(?:request|body|headers|packet|\w+Parameters)$/;
+const FROM_A_REQUEST = /^(?:request|body|headers|packet|websocket-message|\w+Parameters)$/;
 
 /** What is wrong with an option's name, if anything. */
 export function optionProblem(key: string): string | undefined {
@@ -81,15 +81,20 @@ class CommandBuilder {
   /** Warns where a client would choose what is run: the program, or any number of its arguments. */
   #warnIfChosen(phrase: Phrase, operand: Operand, isWhole = false): void {
     const isFirst = this.segments.every((segment) => typeof segment === "string" && !/[^\s"']/.test(segment));
-    const input = this.#sentence.inputsOf(operand).find((name) => FROM_A_REQUEST.test(name));
-    if (input === undefined || !(isFirst || isWhole)) return;
+    if (!isFirst && !isWhole) return;
+    const sentence = this.#sentence;
+    // The event of a connection is what its client sent.
+    const isSent = (name: string): boolean =>
+      FROM_A_REQUEST.test(name) || (name === "event" && sentence.variable("connection") !== undefined);
+    const input = sentence.inputsOf(operand).find(isSent);
+    if (input === undefined) return;
     const [message, hint] = isFirst
       ? [
           "a client can run anything",
           'write the command in this statement, as in "ls ${path}", where values stay text',
         ]
       : ["a client can add any arguments", "put it in a list, where it stays one argument"];
-    this.#sentence.warn(`this comes from the request's <${input}>, so ${message}`, phrase, hint);
+    sentence.warn(`this comes from the request, through <${input}>, so ${message}`, phrase, hint);
   }
 }
 

@@ -6,8 +6,13 @@ import { MAX_OUTPUT_BYTES, type Starter } from "./children.ts";
 
 const USUAL_SIZE = { cols: 80, rows: 24 };
 
-export function isAttended({ output }: Runtime): boolean {
-  return output.isTerminal && process.stdin.isTTY === true;
+/** One command at a time has it. */
+class Keyboard {
+  isLent = false;
+}
+
+export function isAttended(runtime: Runtime): boolean {
+  return runtime.output.isTerminal && process.stdin.isTTY === true && !runtime.service(Keyboard).isLent;
 }
 
 /** It is native code that may have failed to build, so nothing else depends on it. */
@@ -18,6 +23,8 @@ export async function terminalStarter(): Promise<Starter> {
       `tty: true needs the package node-pty, which did not load (${cause}); install aro with a C++ compiler at hand`,
     );
   });
+  // A Prompt just before lets go of the keyboard only in the next turn of the event loop.
+  await new Promise((resolve) => setImmediate(resolve));
   return (runtime, { file, args, directory, environment }, overflow) => {
     const attended = isAttended(runtime);
     const terminal = spawn(file, [...args], {
@@ -49,7 +56,8 @@ function windowSize(): typeof USUAL_SIZE {
 }
 
 /** Lends the command the keyboard and the screen, until the returned function is called. */
-function attach(terminal: IPty, { output }: Runtime): () => void {
+function attach(terminal: IPty, runtime: Runtime): () => void {
+  const keyboard = runtime.service(Keyboard);
   const { stdin, stdout } = process;
   const { isRaw, readableFlowing } = stdin;
   const readers = stdin.rawListeners("data") as ((keys: Buffer) => void)[];
@@ -62,11 +70,13 @@ function attach(terminal: IPty, { output }: Runtime): () => void {
       // The command has just ended.
     }
   };
-  output.flush();
+  keyboard.isLent = true;
+  runtime.output.flush();
   terminal.onData((data) => void stdout.write(data));
   stdin.removeAllListeners("data").setRawMode(true).on("data", type).resume();
   stdout.on("resize", resize);
   return () => {
+    keyboard.isLent = false;
     stdout.off("resize", resize);
     stdin.off("data", type).setRawMode(isRaw);
     for (const reader of readers) stdin.on("data", reader);

@@ -1,14 +1,5 @@
 /** What `Exec` binds. */
-import {
-  fieldOf,
-  type Layout,
-  layoutOf,
-  recordOf,
-  type RecordValue,
-  text,
-  type Value,
-  withLayout,
-} from "../../vm/index.ts";
+import { fieldOf, type Layout, recordOf, type RecordValue, text, withLayout } from "../../vm/index.ts";
 
 const layout: Layout = (result) => {
   const lines = ["command", "exitCode", "error", "message"].map(
@@ -25,8 +16,4 @@ export function commandResult(
   output: string,
 ): RecordValue {
   return withLayout(recordOf({ error: exitCode !== 0, message, output, exitCode, command }), layout);
-}
-
-export function isCommandResult(value: Value | undefined): boolean {
-  return layoutOf(value) === layout;
 }

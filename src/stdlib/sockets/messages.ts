@@ -13,7 +13,6 @@ import {
   text,
   toJson,
   type Value,
-  whenCollected,
 } from "../../vm/index.ts";
 import { Bus } from "../events/bus.ts";
 import { type Audience, Connections, isConnectionId, type Message } from "./connections.ts";
@@ -70,16 +69,15 @@ export const send: Action = {
   link(runtime) {
     const connections = runtime.service(Connections);
     const sent = runtime.service(Bus).topic("MessageSent");
-    return (task, content: Value, destination: Value, options: Value | undefined) =>
-      whenCollected(content, (data) => {
-        const id = idOf(destination);
-        if (id === undefined)
-          return sent.raise(recordOf({ destination, data, options: options ?? null }), task);
-        const message = messageOf(data);
-        const connection = connections.get(id);
-        // One that is not here is another replica's, or has closed, as a peer may at any time.
-        return connection ? connection.send(message) : connections.relay?.({ to: id, message });
-      });
+    return (task, data: Value, destination: Value, options: Value | undefined) => {
+      const id = idOf(destination);
+      if (id === undefined)
+        return sent.raise(recordOf({ destination, data, options: options ?? null }), task);
+      const message = messageOf(data);
+      const connection = connections.get(id);
+      // One that is not here is another replica's, or has closed, as a peer may at any time.
+      return connection ? connection.send(message) : connections.relay?.({ to: id, message });
+    };
   },
 };
 
@@ -88,18 +86,22 @@ export const broadcast: Action<Audience> = {
   verbs: ["Broadcast"],
   role: "export",
   prepositions: ["to", "via", "with"],
-  summary: "Sends a value to every client of the <socket-server>, or of the <websocket>.",
+  summary:
+    "Sends a value to every client of the <socket-server>, or of the <websocket>; `with { except: … }` leaves one out.",
   example: 'Broadcast "The tide has turned" to the <socket-server>.',
   compile(sentence) {
     const target = sentence.clause("to", "via")?.name ?? "";
-    sentence.run(
-      sentence.call([contentOf(sentence)], /websocket|^ws$/i.test(target) ? "websocket" : "socket"),
-    );
+    const except = sentence.clause("with")?.entries?.get("except");
+    const operands = [
+      contentOf(sentence),
+      except ? targetOf(sentence, except) : sentence.constant(undefined),
+    ];
+    sentence.run(sentence.call(operands, /websocket|^ws$/i.test(target) ? "websocket" : "socket"));
   },
   link(runtime, to) {
     const connections = runtime.service(Connections);
-    return (_task, content: Value) =>
-      whenCollected(content, (data) => connections.publish({ to, message: messageOf(data) }));
+    return (_task, data: Value, except: Value | undefined) =>
+      connections.publish({ to, message: messageOf(data), except: idOf(except) });
   },
 };
 
