@@ -22,7 +22,8 @@ paths:
 `;
 
 function application(plain: string) {
-  const opening = "Start the <http-server> with { port: 0 }. Log <http-server: port> to the <console>.";
+  const opening =
+    "Start the <http-server> with { port: 0 }. Log <http-server: port> to the <console>. Keepalive the <application> for the <events>.";
   const handlers = `(plain: Jobs) { Extract the <word> from the <queryParameters: word>. ${plain} Return an <OK: status> with <result>. }
     (flat: Jobs) { Exec the <result> with "echo hi". Return an <OK: status> with <result>. }`;
   return { "openapi.yaml": CONTRACT, "main.aro": start(opening, handlers) };

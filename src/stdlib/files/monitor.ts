@@ -36,7 +36,16 @@ function compileWatched(sentence: Sentence): void {
   const place =
     sentence.clause("with") ??
     [...clauses, result].find((phrase) => isPlace(phrase) || phrase.isVariable || phrase.parts);
-  sentence.run(sentence.call([place ? pathOperand(sentence, place) : sentence.constant(undefined)]));
+  const path = sentence.keep(place ? pathOperand(sentence, place) : sentence.constant("."));
+  sentence.run(sentence.call([path]));
+  if (/^listen$/i.test(sentence.verb) && result.name !== undefined && result !== place)
+    sentence.offer(
+      sentence.record([
+        ["type", sentence.constant("file")],
+        ["target", path],
+      ]),
+      result.name,
+    );
 }
 
 function watchedPath(given: Value): string {
@@ -54,7 +63,9 @@ export const watch: Action = {
   claims: (sentence) =>
     isMonitor(sentence) ||
     /^watch$/i.test(sentence.verb) ||
+    // Without a handler, a Listen is only a note, and its path need not exist.
     (/^listen$/i.test(sentence.verb) &&
+      sentence.project.headers.some((header) => fileEvent.match(header, sentence.project)) &&
       sentence.clauses.some((clause) => isPlace(clause) || isLabel(clause))),
   compile: compileWatched,
   async link(runtime): Promise<Run> {

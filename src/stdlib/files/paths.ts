@@ -33,6 +33,8 @@ export function expectPath(value: Value | undefined): string {
   const path = expectText(value, "the path");
   if (path === "") throw new Fault("the path is empty");
   if (path.includes("\0")) throw new Fault("the path holds a NUL character");
+  if (/^(?:http|ws)s?:\/\//i.test(path))
+    throw new Fault("the path is a URL; to use the network, write <url: …> in the statement");
   return path;
 }
 
