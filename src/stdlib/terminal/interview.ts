@@ -103,7 +103,7 @@ export class Interview {
     const screen = this.#terminal.redraws ? this.#runtime.service(Screen) : undefined;
     let typed = "";
     const show = (): void =>
-      screen ? screen.ask(dialogue.view) : void (typed = this.#retype(typed, dialogue.summary));
+      screen ? screen.ask(() => dialogue.view) : void (typed = this.#retype(typed, dialogue.summary));
     return new Promise((succeed, fail) => {
       const finish = (failure?: unknown): void => {
         release();

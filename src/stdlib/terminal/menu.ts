@@ -40,7 +40,7 @@ export class Menu implements Dialogue<number[]> {
   get view(): View {
     const { columns, depth } = this.#terminal;
     const [options, height, current] = [this.#options, this.#height, this.#current];
-    this.#top = Math.max(Math.min(this.#top, current), current - height + 1);
+    this.#top = Math.max(0, Math.min(this.#top, current, options.length - height), current - height + 1);
     const lines = options.slice(this.#top, this.#top + height).map((option, offset) => {
       const at = this.#top + offset;
       const line = (this.#marked ? (this.#marked.has(at) ? "[x] " : "[ ] ") : "") + option;

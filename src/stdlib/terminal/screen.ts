@@ -40,7 +40,7 @@ export class Screen implements Output {
   readonly #size: Capabilities;
   readonly #painter: Painter;
   #blocks: Block[] = [];
-  #question: View | undefined;
+  #question: (() => View) | undefined;
   /** Errors that a Clear took off the screen, to be printed at the end. */
   #errors: string[] = [];
   #isFull = false;
@@ -138,7 +138,7 @@ export class Screen implements Output {
   }
 
   /** Shows a question below all else, or takes it away. */
-  ask(view: View | undefined): void {
+  ask(view: (() => View) | undefined): void {
     this.#question = view;
     if (view) this.#drawing = undefined;
     if (view) this.#schedule();
@@ -169,7 +169,7 @@ export class Screen implements Output {
     this.#timer = undefined;
     if (this.#isFull) this.#paintFull();
     if (!this.#isFull) this.#paintInline();
-    this.#painter.showCursor(this.#question ? this.#question.caret !== undefined : !this.#hidesCursor);
+    this.#painter.showCursor(this.#question ? this.#question().caret !== undefined : !this.#hidesCursor);
     // Typing would be echoed into the picture.
     if (this.#isLive) this.#releaseKeys ??= this.#runtime.service(Keys).silence();
     else this.#releaseKeys = void this.#releaseKeys?.();
@@ -207,8 +207,8 @@ export class Screen implements Output {
       (block) => (block.rows ??= rowsOf(block.text.replace(/\n$/, ""), columns)),
     );
     const above = rows.length;
-    const caret = this.#question?.caret;
-    if (this.#question) rows.push(...rowsOf(this.#question.text, columns));
+    const { text, caret } = this.#question?.() ?? {};
+    if (text !== undefined) rows.push(...rowsOf(text, columns));
     if (caret === undefined)
       return { rows, cursor: { row: rows.length - (this.#question ? 1 : 0), column: 0 } };
     const before = rowsOf(`${caret} `, columns);
