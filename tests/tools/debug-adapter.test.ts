@@ -182,6 +182,19 @@ test("a launch that cannot work says why", async () => {
   expect(client.printed.stderr).toContain("main.aro:2:1");
 });
 
+test("the application can neither read the protocol nor write into it", async () => {
+  const program = folderWith({
+    "main.aro": start('Noisy.Say the <n> from 1.\nPrompt the <name> with "Name:" from the <terminal>.'),
+    "plugins/noisy.js":
+      'module.exports = { name: "noisy", actions: { say: () => (console.log("noise"), process.stdout.write("more\\n")) } };',
+  });
+  const client = await new Client().begin({ program });
+  await client.setExceptionBreakpointsRequest({ filters: [] });
+  expect(await client.exitAfter(() => client.configurationDoneRequest())).toBe(1);
+  expect(client.printed.stdout).toContain("noise\nmore\n");
+  expect(client.printed.stderr).toContain("Cannot prompt the name");
+});
+
 test("without debugging, nothing stops", async () => {
   const client = await new Client().begin({ program: folderWith(SHOP), noDebug: true, stopOnEntry: true });
   await client.setFunctionBreakpointsRequest({ breakpoints: [{ name: "Tax" }] });

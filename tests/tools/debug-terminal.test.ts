@@ -106,6 +106,40 @@ test.each([
   expect(terminal.screen()).toContain("farewell");
 });
 
+test("the prompt borrows the keyboard from an application that listens to it", async () => {
+  const handler = '(Echo: KeyPress Handler) {\nLog "key ${<event: key>}" to the <console>.\n}';
+  const statements =
+    'Listen the <keyboard> to the <stdin>. Log "ready" to the <console>.\nKeepalive the <application> for the <events>.';
+  const { type, waitFor, command, screen } = await debugging(folderWith(start(statements, handler)));
+  await command('break Echo if <event: key> == "x"');
+  type(`c${KEYS.enter}`);
+  await waitFor(/^ready/m);
+  type("x");
+  await waitFor(/Breakpoint 1 in Echo[^]*\(aro\)$/);
+  expect(await command("p <event: key>")).toBe('"x"');
+  type(`c${KEYS.enter}`);
+  await waitFor("key x");
+  type("y");
+  await waitFor("key y");
+  expect(screen().match(/^key .*/gm)).toEqual(["key x", "key y"]);
+});
+
+test("steps into a template, and reads a repository", async () => {
+  const { command } = await debugging(
+    folderWith({
+      "main.aro": start(
+        "Store { id: 7 } into the <ship-repository>. Create the <n> with 2.\nTransform the <page> from the <template: page.txt>.",
+      ),
+      "templates/page.txt": "Berth\n{{ <n> + 1 }}",
+    }),
+    "-b",
+    "3",
+  );
+  expect(await command("Retrieve the <all> from the <ship-repository>.")).toBe("[{ id: 7 }]");
+  expect(await command("step")).toContain("at templates/page.txt:2");
+  expect(await command("vars")).toBe("<n> = 2");
+});
+
 test("Tab completes commands, feature sets and variables", async () => {
   const { type, waitFor } = await debugging(folderWith(SHOP), "-b", "4");
   const complete = async (typed: string, expected: RegExp) => {

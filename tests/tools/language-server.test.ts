@@ -1,8 +1,9 @@
-import { rmSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import * as lsp from "vscode-languageserver-protocol/node.js";
 import { start } from "../support/application.ts";
+import { aro } from "../support/command.ts";
 import { editorWith } from "./editor.ts";
 import { SERVICE, SHOP } from "./shop.ts";
 
@@ -167,6 +168,55 @@ describe("navigation", () => {
       "openapi.yaml:6 greet",
     ]);
   });
+
+  test("leads to templates, and from their variables to what binds them", async () => {
+    const { definition, references, rename, edit, expectProblems, offered } = await editorWith({
+      "main.aro": start(
+        'Create the <title> with "Hi".\nTransform the <page> from the <template: page.html>.',
+      ),
+      "templates/page.html": '🚢 {{ <title> }}\n{{ Include the <template: "parts/foot.html">. }}',
+      "templates/parts/foot.html": "{{ <title> | uppercase }}",
+    });
+    expect(await definition("main.aro", "pa‸ge.html")).toEqual(["templates/page.html:1"]);
+    expect(await definition("templates/page.html", "fo‸ot")).toEqual(["templates/parts/foot.html:1"]);
+    expect(await references("main.aro", "pa‸ge.html")).toEqual(["main.aro:3 page.html"]);
+    expect(await definition("templates/parts/foot.html", "<ti‸tle")).toEqual(["main.aro:2 title"]);
+    expect(await rename("main.aro", "<‸title", "heading")).toEqual([
+      "main.aro:2 title",
+      "templates/page.html:1 title",
+      "templates/parts/foot.html:1 title",
+    ]);
+    await edit("templates/page.html", "🚢 {{ <titel> }}");
+    await expectProblems("templates/page.html", [
+      ["templates/page.html:1 <titel>", containing("nothing binds <titel>")],
+    ]);
+    expect(await offered("main.aro", start("Transform the <page> from the <template: ‸"))).toEqual([
+      "page.html",
+      "parts/foot.html",
+    ]);
+  });
+
+  test("leads from a repository to its observers", async () => {
+    const { definition } = await editorWith(
+      start("Store 1 into the <ship-repository>.", "(Count: ship-repository Observer) { }"),
+    );
+    expect(await definition("main.aro", "<sh‸ip")).toEqual(["main.aro:4 ship-repository"]);
+  });
+});
+
+test("opening a folder runs none of its code, and a plugin's verbs are not mistakes", async () => {
+  const { edit, expectProblems, folder } = await editorWith({
+    "main.aro": start(
+      'Write "ran" to "./started.txt".\nTally.Count the <n> from 1.\nLog <m> to the <console>.',
+    ),
+    "plugins/tally.js": `require("node:fs").writeFileSync("loaded.txt", "");
+      module.exports = { name: "tally", actions: { count: (n) => n } };`,
+  });
+  await edit("main.aro");
+  await expectProblems("main.aro", [["main.aro:4 <m>", containing("nothing binds")]]);
+  expect(readdirSync(folder).sort()).toEqual(["main.aro", "plugins"]);
+  aro(["check", "."], { cwd: folder });
+  expect(readdirSync(folder)).toContain("loaded.txt");
 });
 
 describe("rename", () => {
@@ -196,7 +246,7 @@ describe("rename", () => {
     await expect(rename("main.aro", "the <‸id>", "some")).rejects.toThrow("<some> is already bound");
     await expect(rename("other.aro", "Log <‸id> +", "event")).rejects.toThrow("already means something else");
     await expect(rename("main.aro", "the <‸id>", "two words")).rejects.toThrow("is not a name");
-    await expect(rename("other.aro", "<‸event>", "news")).rejects.toThrow("the language chooses");
+    await expect(rename("other.aro", "<‸event>", "news")).rejects.toThrow("its name is fixed");
     await rename("main.aro", "the <‸some>", "few");
     expect(messages).toEqual([containing("The name <some> also shows")]);
   });

@@ -66,6 +66,13 @@ describe("in a terminal", () => {
     await enter(">.", /=> "KIEL"/);
   });
 
+  test("a statement may ask at the terminal itself", async () => {
+    const { enter } = await repl();
+    await enter('Prompt the <name> with "Who" ++ "?" from the <terminal>.', /Who\?$/);
+    await enter("Ada", /=> "Ada"\naro>$/);
+    await enter("<name> ++ <name>", /=> "AdaAda"\naro>$/);
+  });
+
   test("Ctrl-C ends what is running and keeps the session", async () => {
     const { enter, type, waitFor } = await repl();
     await enter(
@@ -113,6 +120,29 @@ describe("with its input piped", () => {
     expect(stdout).toBe(
       '=> "Ada"\ndefined Greet\nHi Ada\ndefined Greet\n=> "Bo"\nBye Bo\nGreet  Arrived Handler\n',
     );
+  });
+
+  test("repositories last, through new definitions, until :clear", () => {
+    const store = (id: number) => `Store { id: ${id} } into the <ship-repository>.`;
+    const retrieve = "Retrieve the <ships> from the <ship-repository>.";
+    const observer = '(Note: ship-repository Observer) { Log "stored" to the <console>. }';
+    const { stdout } = session([store(1), observer, store(2), retrieve, ":clear", retrieve]);
+    expect(stdout).toBe("defined Note\nstored\n=> [{ id: 1 }, { id: 2 }]\n=> []\n");
+  });
+
+  test("an application's stores, templates and plugins are at hand", () => {
+    const folder = folderWith({
+      "main.aro": start(""),
+      "ships.store": "- { id: 1, name: Alba }",
+      "templates/hail.txt": "Ahoy {{ <ship: name> }}",
+      "plugins/tally.js": 'module.exports = { name: "tally", actions: { twice: (n) => 2 * n } };',
+    });
+    const lines = [
+      "Retrieve the <ship> from the <ship-repository> where id = 1.",
+      "Transform the <text> from the <template: hail.txt>.",
+      "Tally.Twice the <n> from 4.",
+    ];
+    expect(session(lines, folder).stdout).toBe('=> { id: 1, name: "Alba" }\n=> "Ahoy Alba"\n=> 8\n');
   });
 
   test("a mistake loses nothing, and what was bound before a failure stays", () => {

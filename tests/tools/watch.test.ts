@@ -69,6 +69,24 @@ test("sees new, removed and imported sources, but not what the application write
   expect(printed.stderr).not.toContain("out.txt");
 });
 
+test("a change to a plugin or a template restarts too", async () => {
+  const plugin = (factor: number) =>
+    `module.exports = { name: "tally", actions: { scale: (n) => ${factor} * n } };`;
+  const folder = folderWith({
+    "main.aro": start(
+      "Tally.Scale the <n> from 7. Transform the <text> from the <template: t.txt>. Log <text> to the <console>.",
+    ),
+    "plugins/tally.js": plugin(2),
+    "templates/t.txt": "got {{ <n> }}",
+  });
+  const { waitFor } = spawnAro(["run", "--watch", folder]);
+  await waitFor("got 14");
+  writeFileSync(join(folder, "plugins/tally.js"), plugin(3));
+  await waitFor("got 21");
+  writeFileSync(join(folder, "templates/t.txt"), "now {{ <n> }}");
+  await waitFor("now 21");
+});
+
 test("a single file that starts out broken is run once it is mended", async () => {
   const file = join(folderWith("(Application-Start: Broken) {"), "main.aro");
   const { waitFor } = spawnAro(["run", "--watch", file, "--name", "Ada"]);

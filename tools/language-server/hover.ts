@@ -33,7 +33,7 @@ function aboutAction(action: Action): string {
 
 const NOTHING_FOUND: Readonly<Record<Occurrence["kind"], string>> = {
   variable: "",
-  input: "An input: what triggers this feature set binds it.",
+  input: "An input: whatever runs this binds it.",
   action: "No action has this name.",
   event: "No feature set handles this event.",
   operation: "No feature set implements this operation.",
@@ -43,6 +43,7 @@ const NOTHING_FOUND: Readonly<Record<Occurrence["kind"], string>> = {
 
 function aboutOccurrence(analysis: Analysis, occurrence: Occurrence): string {
   const places = definitionsOf(analysis, occurrence)
+    .filter(({ start, end }) => end > start)
     .slice(0, 10)
     .map(({ source, start }) => {
       const { line } = source.position(start);

@@ -1,8 +1,11 @@
 /** Every place that names a variable, an action, an event, an operation, a repository or a template. */
 import { isScalar, parseDocument, visit } from "yaml";
 import type { Mention } from "../../src/compiler/check/names.ts";
+import { isSourceFile } from "../../src/compiler/project/files.ts";
 import type { Source, Span } from "../../src/compiler/project/source.ts";
 import type { FeatureSetNode } from "../../src/compiler/syntax/tree.ts";
+import { nameOf } from "../../src/stdlib/templates/catalogue.ts";
+import { compareText } from "../../src/vm/index.ts";
 import type { Analysis } from "./analysis.ts";
 import { CONTRACT_FILE } from "./roots.ts";
 
@@ -18,13 +21,15 @@ export interface Occurrence extends Span {
 }
 
 const USER_ACTION = "Application.";
+const TEMPLATE_NOUN = /(<\s*template\s*:\s*["']?)([^<>"'\n]*[^<>"'\s])/g;
 
 export function findOccurrences(analysis: Analysis): Occurrence[] {
   const { parsed, mentions = [] } = analysis.application;
   const sources = parsed.map(({ source }) => source);
   return [
     ...variables(analysis, mentions),
-    ...sources.flatMap((source) => [...inSentences(analysis, source), ...inNouns(analysis, source)]),
+    ...sources.flatMap((source) => [...inSentences(analysis, source), ...repositories(analysis, source)]),
+    ...templates(analysis),
     ...inHeaders(analysis),
   ];
 }
@@ -51,26 +56,23 @@ function nameIn(source: Source, { start, end }: Span, name: string): Span | unde
 function variables(analysis: Analysis, mentions: readonly Mention[]): Occurrence[] {
   const merged = new Map<unknown, unknown>();
   const find = (symbol: unknown): unknown => (merged.has(symbol) ? find(merged.get(symbol)) : symbol);
+  const merge = (one: unknown, other: unknown): unknown =>
+    find(one) !== find(other) && merged.set(find(one), find(other));
+  const input = (name: string, source: Source, at: number): string =>
+    `input ${name} ${source.path} ${analysis.featureSetsIn(source).findLast(({ start }) => start <= at)?.start}`;
   const places = new Map<string, Occurrence>();
-  const inputs = new Set<unknown>();
-  for (const { name, source, span, binds, of } of mentions) {
-    // A name that an action chose, such as `new-entry`, is not spelled where it is bound.
-    const spelled = nameIn(source, span, name);
-    const owner =
-      of === "input"
-        ? analysis.featureSetsIn(source).findLast(({ start }) => start <= span.start)
-        : undefined;
+  const unspelled: unknown[] = [];
+  for (const { name, source, span, binds, of, template } of mentions) {
     const symbol =
-      of === "input"
-        ? `input ${name} ${source.path} ${owner?.start}`
-        : of === "published"
-          ? `published ${name}`
-          : of;
-    if (of === "input" || (binds && !spelled)) inputs.add(symbol);
+      of === "input" ? input(name, source, span.start) : of === "published" ? `published ${name}` : of;
+    if (template) merge(input(name, template, 0), symbol);
+    // Neither a trigger's input nor a name that an action chose, such as `new-entry`, is spelled where it is bound.
+    const spelled = nameIn(source, span, name);
+    if (of === "input" ? isSourceFile(source.path) : binds && !spelled) unspelled.push(symbol);
     if (!spelled) continue;
     const key = `${source.path} ${spelled.start}`;
     const known = places.get(key);
-    if (known && find(known.symbol) !== find(symbol)) merged.set(find(symbol), find(known.symbol));
+    if (known) merge(symbol, known.symbol);
     places.set(key, {
       kind: "variable",
       name,
@@ -80,16 +82,17 @@ function variables(analysis: Analysis, mentions: readonly Mention[]): Occurrence
       defines: binds || known?.defines === true,
     });
   }
-  const given = new Set([...inputs].map(find));
+  const own = new Set(
+    [...places.values()].filter(({ defines }) => defines).map(({ symbol }) => find(symbol)),
+  );
+  for (const symbol of unspelled) own.delete(find(symbol));
   return [...places.values()]
     .map((each): Occurrence => ({
       ...each,
       symbol: find(each.symbol),
-      kind: given.has(find(each.symbol)) ? "input" : "variable",
+      kind: own.has(find(each.symbol)) ? "variable" : "input",
     }))
-    .sort((left, right) =>
-      left.source === right.source ? left.start - right.start : left.source.path < right.source.path ? -1 : 1,
-    );
+    .sort((left, right) => compareText(left.source.path, right.source.path) || left.start - right.start);
 }
 
 function inSentences(analysis: Analysis, source: Source): Occurrence[] {
@@ -112,28 +115,35 @@ function inSentences(analysis: Analysis, source: Source): Occurrence[] {
   });
 }
 
-function inNouns(analysis: Analysis, source: Source): Occurrence[] {
-  const { application } = analysis;
-  return analysis.tokensOf(source).flatMap(({ kind, text, start }, at, tokens) => {
-    if (kind !== "NOUN" && kind !== "NOUN_OPEN") return [];
+function repositories(analysis: Analysis, source: Source): Occurrence[] {
+  return analysis.tokensOf(source).flatMap(({ kind, text, start }) => {
     const name = text.slice(1, -1).trim();
-    if (name.endsWith("-repository"))
-      return [named("repository", name, source, start + text.indexOf(name), false)];
-    const qualifier =
-      name === "template"
-        ? tokens.slice(at + 1, at + 3).find((token) => token.kind.endsWith("_TEXT"))
-        : undefined;
-    const path = qualifier?.text.trim();
-    const file = [`templates/${path}`, path?.replace(/^\.\//, "")].find((candidate) =>
-      application.files.includes(candidate!),
-    );
-    if (!qualifier || !path || !file) return [];
-    const symbol = `template ${file}`;
-    return [
-      { ...named("template", path, source, qualifier.start, false), symbol },
-      { ...named("template", "", application.source(file), 0, true), symbol },
-    ];
+    const isRepository = kind.startsWith("NOUN") && name.endsWith("-repository");
+    return isRepository ? [named("repository", name, source, start + text.indexOf(name), false)] : [];
   });
+}
+
+/** Every `<template: path>` in feature sets and in other templates, and the files themselves. */
+function templates({ application }: Analysis): Occurrence[] {
+  const files = new Set<string>();
+  const sources = [
+    ...application.parsed.map(({ source }) => source),
+    ...application.templateFiles.map(({ path }) => application.source(path)),
+  ];
+  const uses = sources.flatMap((source) =>
+    [...source.text.matchAll(TEMPLATE_NOUN)].flatMap(({ 1: opening, 2: path, index }) => {
+      const file = `templates/${nameOf(path)}`;
+      if (!application.files.includes(file)) return [];
+      files.add(file);
+      return [
+        { ...named("template", path, source, index + opening.length, false), symbol: `template ${file}` },
+      ];
+    }),
+  );
+  return [
+    ...uses,
+    ...[...files].map((file) => ({ ...named("template", file, application.source(file), 0, true), end: 0 })),
+  ];
 }
 
 /** Where a feature set's name and its activity start. */

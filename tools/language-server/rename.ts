@@ -15,7 +15,7 @@ export interface Renaming {
 }
 
 const FIXED: Partial<Record<Occurrence["kind"], string>> = {
-  input: "the language chooses this variable's name",
+  input: "this variable is not bound by name here, so its name is fixed",
   repository: "a repository's name also names its stored data",
   template: "a template is named by its file",
 };

@@ -8,6 +8,7 @@ import { statSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { watch as watchFiles } from "chokidar";
 import type { Compilation } from "../../src/compiler/index.ts";
+import { isWritable } from "../../src/stdlib/repositories/store-files.ts";
 import { errorReport, GRACE_MS, standardOutput } from "../../src/vm/index.ts";
 import { compileSources, isError, report } from "../aro/sources.ts";
 
@@ -76,7 +77,7 @@ class Watcher {
     for (const file of filesRead) {
       const path = resolve(directory, file);
       // An application may write its own .store files back.
-      if (this.#inputs.has(path) || isWritableStore(path)) continue;
+      if (this.#inputs.has(path) || (path.endsWith(".store") && isWritable(path))) continue;
       this.#inputs.add(path);
       if (relative(directory, path).includes(sep)) this.#files.add(dirname(path));
     }
@@ -137,10 +138,6 @@ class Watcher {
     await this.#work;
     await this.#stopChild();
   }
-}
-
-function isWritableStore(path: string): boolean {
-  return path.endsWith(".store") && ((statSync(path, { throwIfNoEntry: false })?.mode ?? 0) & 0o002) !== 0;
 }
 
 /** Runs until a signal. `args` is this command's own command line. */

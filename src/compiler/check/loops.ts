@@ -46,7 +46,7 @@ function nameLoopVariable(context: Context, variable: Variable, noun: Noun): voi
   variable.name = noun.name;
   variable.declaration = noun;
   context.scope.expose(noun.name, variable);
-  mention(context, noun.name, noun, true);
+  mention(context, noun.name, noun, { binds: true });
   context.bindings.set(variable, "certainly");
 }
 

@@ -20,21 +20,17 @@ export interface Mention {
   readonly span: Span;
   readonly binds: boolean;
   readonly of: Variable | "input" | "published";
+  /** The template that it is handed to, where it is an input of the same name. */
+  readonly template?: Source;
 }
 
 /** Notes what the name means here, if that was asked for and it is a variable. */
-export function mention(
-  context: Context,
-  name: string,
-  span: Span,
-  binds = false,
-  known?: Mention["of"],
-): void {
+export function mention(context: Context, name: string, span: Span, more: Partial<Mention> = {}): void {
   const { mentions } = context.application;
   if (!mentions) return;
   const outer = context.surroundings.published.has(name) ? "published" : startVariable(context, name);
-  const of = known ?? context.scope.lookUp(name) ?? (isInput(context, name) ? "input" : outer);
-  if (of) mentions.push({ name, source: context.source, span, binds, of });
+  const of = more.of ?? context.scope.lookUp(name) ?? (isInput(context, name) ? "input" : outer);
+  if (of) mentions.push({ name, source: context.source, span, binds: false, of, ...more });
 }
 
 /** Whether the name is a variable of the program here: anything but a system object or a mere label. */
@@ -240,7 +236,7 @@ export function bind(
   }
   if (variable.offered) variable.declaration = span;
   variable.declaration ??= span;
-  mention(context, name, span, true);
+  mention(context, name, span, { binds: true });
   variable.offered = false;
   for (let scope = context.scope; declared && scope.own(name) !== declared; scope = scope.parent!) {
     if (!scope.changed.has(declared)) scope.changed.set(declared, implied ? undefined : span);

@@ -166,7 +166,11 @@ export class SentenceView implements Sentence {
   }
 
   callTemplate(name: string, call: TemplateCall): Term {
-    return this.context.application.templates!.call(this.context, name, call);
+    const term = this.context.application.templates!.call(this.context, name, call);
+    const { parameters, source: template } = (term as Term & { kind: "call" }).routine;
+    for (const { name: word } of parameters)
+      if (!call.given?.has(word)) mention(this.context, word, this.node.verb, { template });
+    return term;
   }
 
   choose(condition: Term, then: Term, otherwise: Term): Term {

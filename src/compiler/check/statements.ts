@@ -65,7 +65,7 @@ function checkPublication(context: Context, { verb, external, internal }: Public
     context.error(`only Publish takes "as" before its names`, verb, "as in: Publish as <name> <variable>.");
   const value = context.keep(new Expressions(context).value(internal));
   context.add({ kind: "publish", name: external.name, value });
-  mention(context, external.name, external, true, "published");
+  mention(context, external.name, external, { binds: true, of: "published" });
   bind(context, external.name, external, value, { changes: true });
 }
 

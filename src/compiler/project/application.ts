@@ -176,7 +176,8 @@ export class Application implements Project {
 
   readBytes(file: string): Uint8Array {
     this.filesRead.add(file);
-    return readFileSync(join(this.directory, file));
+    const path = join(this.directory, file);
+    return this.#overlay.has(path) ? Buffer.from(this.#overlay.get(path)!) : readFileSync(path);
   }
 
   readText(file: string): string {

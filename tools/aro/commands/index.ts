@@ -13,6 +13,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ define: (command:
   add: () => import("./add.ts"),
   remove: () => import("./remove.ts"),
   plugins: () => import("./plugins.ts"),
+  new: () => import("./new.ts"),
   repl: () => import("./repl.ts"),
   debug: () => import("./debug.ts"),
   lsp: () => import("./lsp.ts"),

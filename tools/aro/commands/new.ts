@@ -19,7 +19,11 @@ export function define(command: Command): void {
     .summary("start an application from a starter")
     .description("Make a folder with a small working application and its tests.")
     .argument("<name>", "the folder to make; one that exists must be empty")
-    .addOption(new Option("-s, --starter <kind>", "what kind of application").choices(Object.keys(STARTERS)).default("api"))
+    .addOption(
+      new Option("-s, --starter <kind>", "what kind of application")
+        .choices(Object.keys(STARTERS))
+        .default("api"),
+    )
     .addHelpText("after", "\nExample:\n  aro new nightly-report --starter job")
     .action(create);
 }
@@ -28,10 +32,16 @@ function create(path: string, { starter }: { starter: keyof typeof STARTERS }): 
   const name = basename(resolve(path));
   if (!/^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_. -]*$/u.test(name))
     throw new Error(`${JSON.stringify(name)} cannot name an application; use letters, digits and hyphens`);
-  if (existsSync(path) && (!statSync(path).isDirectory() || readdirSync(path).some((entry) => entry !== ".git")))
+  if (
+    existsSync(path) &&
+    (!statSync(path).isDirectory() || readdirSync(path).some((entry) => entry !== ".git"))
+  )
     throw new Error(`${path} exists and is not an empty folder; nothing was changed`);
   const origin = join(__dirname, "../../starters", starter);
-  const files = listFiles(origin).map((file) => [file, readFileSync(join(origin, file), "utf8").replaceAll(PLACEHOLDER, name)]);
+  const files = listFiles(origin).map((file) => [
+    file,
+    readFileSync(join(origin, file), "utf8").replaceAll(PLACEHOLDER, name),
+  ]);
   try {
     for (const [file, text] of [...files, [".gitignore", IGNORED]]) {
       mkdirSync(dirname(join(path, file)), { recursive: true });
@@ -40,6 +50,9 @@ function create(path: string, { starter }: { starter: keyof typeof STARTERS }): 
   } catch (error) {
     throw new Error(`cannot write ${path}: ${fileProblem(error)}`, { cause: error });
   }
-  const enter = resolve(path) === resolve() ? "" : `  cd ${/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`}\n`;
+  const enter =
+    resolve(path) === resolve()
+      ? ""
+      : `  cd ${/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`}\n`;
   standardOutput.write(`Made ${STARTERS[starter]} in ${path}. Next:\n\n${enter}  aro run .\n  aro test\n`);
 }
