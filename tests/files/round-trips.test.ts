@@ -98,8 +98,10 @@ describe("what is written reads back", () => {
   test("binary", () => holds("binary", fc.uint8Array(), (bytes) => [...(bytes as Uint8Array)]));
 
   const columnKinds = [awkward, awkward, awkward, number, fc.boolean(), fc.array(awkward, { maxLength: 2 })];
+  // NUL characters among a file's first bytes are the sign of UTF-16.
+  const columnName = awkward.filter((name) => !name.includes("\0"));
   const tables = fc
-    .uniqueArray(fc.tuple(awkward, fc.nat(columnKinds.length - 1)), {
+    .uniqueArray(fc.tuple(columnName, fc.nat(columnKinds.length - 1)), {
       minLength: 1,
       maxLength: 4,
       selector: ([name]) => name,

@@ -19,10 +19,20 @@ import { openSource, type Source, standardInput } from "./source.ts";
 const ROW_FORMATS: readonly FormatName[] = ["csv", "tsv", "jsonl"];
 
 /** An unbound path stands for standard input. */
-function open(task: Task, given: Value | undefined): { path: string; source: Source } {
-  if (given === undefined) return { path: "standard input", source: standardInput() };
-  const path = expectPath(given);
-  return { path, source: about(path, () => openSource(task, path)) };
+function open(
+  task: Task,
+  target: Value | undefined,
+  given: Value | undefined,
+): { path: string; source: Source; options: FormatOptions } {
+  const path = target === undefined ? "standard input" : expectPath(target);
+  const warn = (line: number, message: string): void =>
+    task.runtime.output.writeError(`warning: ${path}, line ${line}: ${message}\n`);
+  const options = { ...optionsFrom(given), warn };
+  return {
+    path,
+    options,
+    source: target === undefined ? standardInput() : about(path, () => openSource(task, path)),
+  };
 }
 
 async function* batchesOf(
@@ -81,8 +91,7 @@ export function readFile(
   target: Value | undefined,
   given: Value | undefined,
 ): Awaitable<Value> {
-  const options = optionsFrom(given);
-  const { path, source } = open(task, target);
+  const { path, source, options } = open(task, target, given);
   const value = about(path, () => parseSource(task, source, named ?? formatOfPath(path), options));
   const noted = (content: Value): Value => task.runtime.service(Origins).note(task, content, path);
   return value instanceof Promise ? value.then(noted) : noted(value);
@@ -94,8 +103,7 @@ export function streamFile(
   target: Value | undefined,
   given: Value | undefined,
 ): Awaitable<Value> {
-  const options = optionsFrom(given);
-  const { path, source } = open(task, target);
+  const { path, source, options } = open(task, target, given);
   const own = formatOfPath(path);
   const name = named ?? (ROW_FORMATS.includes(own) ? own : "raw");
   return task.runtime.service(LoadedFormats).with<Value>(name, (format) => {

@@ -44,7 +44,8 @@ function parse(source: string): Value {
     if (!quoted)
       throw malformed(lineAt(source, at), `the value of ${key} does not end with its closing quote`);
     const unescape = (_: string, sign: string): string => UNESCAPED[sign] ?? sign;
-    fields.push([key, quoted[1] ?? quoted[2].replace(/\\([nrt"\\$`])/g, unescape)]);
+    // People put double quotes around numbers too, so only single quotes make a text.
+    fields.push([key, quoted[1] ?? scalarIn(quoted[2].replace(/\\([nrt"\\$`])/g, unescape))]);
   }
   return recordFrom(fields);
 }

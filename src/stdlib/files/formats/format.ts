@@ -19,6 +19,8 @@ export interface FormatOptions {
   readonly skip?: number;
   /** The columns that stay text whatever they hold. */
   readonly text?: readonly string[];
+  /** Is told of what was read as it stands, but may not be what the program expects. */
+  readonly warn?: (line: number, message: string) => void;
 }
 
 /** Turns text into elements piece by piece. Every piece but the last ends with a line end. */

@@ -48,15 +48,15 @@ function fitOf(rows: readonly Row[], hasHeader: boolean, quote: string): number 
   const first = rows[hasHeader ? headerAmong(rows) : 0] as Row | undefined;
   if (!first || first.cells.length < 2) return 0;
   const even = rows.filter(({ cells }) => cells.length === first.cells.length);
-  const stray = even.filter(
-    ({ cells, quoted }) => quoted && cells.some((cell, at) => !quoted[at] && cell.includes(quote)),
+  const stray = even.filter(({ cells, quoted }) =>
+    cells.some((cell, at) => !quoted?.[at] && cell.includes(quote)),
   );
   return (even.length - stray.length / 2) / rows.length;
 }
 
 export function layoutOf(head: string, options: FormatOptions, usual: string): Layout {
   const { quote = '"', header = true, skip } = options;
-  const declared = /^"?sep=(.)"?[,;\t]*(?:[\r\n]|$)/i.exec(head)?.[1];
+  const declared = /^sep=(.)[,;\t]*(?:[\r\n]|$)/i.exec(head)?.[1];
   const skipped = skip ?? (declared === undefined ? 0 : 1);
   const rest = afterLines(head, skipped);
   const text = rest.slice(0, rest.length - afterLines(rest, SAMPLED_LINES).length);

@@ -9,13 +9,14 @@ import {
   type Value,
 } from "../../../../vm/index.ts";
 import { type FormatOptions, malformed, MIB, type Reader } from "../format.ts";
-import { ANY, COMMA, DOTTED_NAME, POINT, withoutApostrophe } from "./cells.ts";
+import { ANY, COMMA, DOTTED_NAME, NUMBER, POINT, waysOf, withoutApostrophe } from "./cells.ts";
 import { Column, shareDecimalSign } from "./columns.ts";
 import { type Layout, layoutOf } from "./layout.ts";
 import { afterLines, extentOf, type Row, RowSplitter } from "./rows.ts";
 
 const SKIP_ADVICE =
   "if the table begins further down, say how many lines stand above it, as in with { skip: 2 }";
+const TOTALS = /^(?:(?:grand )?totals?|sum|summe|gesamt):?$/i;
 const LAYOUT_CHARACTERS = 32 * 1024;
 /** A lazy reader types its columns by this much of the file. */
 export const SURVEYED_CHARACTERS = MIB;
@@ -23,6 +24,11 @@ export const SURVEYED_CHARACTERS = MIB;
 /** A row without values counts only if it was written as `"",,`. */
 function isBlank(row: Row): boolean {
   return row.cells[0] === "" && extentOf(row) === 0 && row.quoted?.lastIndexOf(true) !== 0;
+}
+
+function looksLikeTotals({ cells }: Row): boolean {
+  const [label = "", ...figures] = cells.filter((cell) => cell !== "");
+  return TOTALS.test(label) && figures.length > 0 && figures.every((cell) => waysOf(cell, NUMBER) !== 0);
 }
 
 /** Quotes mean nothing where every cell has them. */
@@ -62,6 +68,7 @@ export class TableReader implements Reader {
   readonly #held: Row[][] = [];
   #isSurveyed = false;
   #header: Row | undefined;
+  #lastRow: Row | undefined;
   #names: (string | undefined)[] = [];
   #slots: (string | undefined)[] = [];
   #quotesMark = false;
@@ -76,6 +83,12 @@ export class TableReader implements Reader {
   read(piece: string, isLast: boolean): List {
     this.#characters += piece.length;
     const rows = this.#split(piece, isLast).filter((row) => !isBlank(row));
+    this.#lastRow = rows.at(-1) ?? this.#lastRow;
+    if (isLast && this.#lastRow && looksLikeTotals(this.#lastRow))
+      this.#options.warn?.(
+        this.#lastRow.line,
+        "the last row looks like totals, and is read as data like the others",
+      );
     if (this.#isSurveyed) return this.#values(rows);
     this.#survey(rows);
     this.#held.push(rows);

@@ -1,0 +1,3 @@
+currency: EUR
+per-metre: 2
+mooring: 15
