@@ -17,7 +17,7 @@ import {
   type Value,
 } from "../../src/vm/index.ts";
 
-const SETTINGS = { seed: 1851, numRuns: Number(process.env.RUNS ?? 300) };
+const SETTINGS = { seed: 1851, numRuns: 300 };
 
 const PIECES = [
   ...Array.from(`"',;|\t \n\r\\=+-@#:.<>&[]{}$\`*_~!%?/\0\x1b\x7f\x85\u00a0\u2028\ufeff\uffffaé日😀`),

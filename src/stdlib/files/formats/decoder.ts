@@ -39,6 +39,11 @@ export function linesOf(text: string): string[] {
   return lines;
 }
 
+/** A copy. V8 keeps the whole of a text alive for the sake of a part, so one kept line would hold its whole piece. */
+export function detached(line: string): string {
+  return ` ${line}`.slice(1);
+}
+
 function decodingOf(label: string): Decoding {
   try {
     return new TextDecoder(label, { fatal: true, ignoreBOM: true });

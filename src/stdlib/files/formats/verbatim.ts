@@ -1,6 +1,6 @@
 /** The formats that leave a file's content as it is. */
 import { isList, isRecord, type Value } from "../../../vm/index.ts";
-import { decode, linesOf } from "./decoder.ts";
+import { decode, detached, linesOf } from "./decoder.ts";
 import { type Format, writeAll, type Writer } from "./format.ts";
 import { cellText } from "./scalars.ts";
 
@@ -20,7 +20,7 @@ function serialise(value: Value): string | Uint8Array {
 export const raw: Format = {
   parse: decode,
   serialise,
-  reader: () => ({ read: linesOf }),
+  reader: () => ({ read: (text) => linesOf(text).map(detached) }),
   writer: () => lineWriter,
   addition: (value) => serialise(value) as string,
 };

@@ -6,6 +6,8 @@ import { ANY, COMMA, NUMBER, POINT, readAs, waysOf, withoutApostrophe } from "./
 /** These are the same number with either decimal sign. */
 const UNSEPARATED = /^[^.,]*$/;
 
+const SHORT_INT = /^(?:0|-?[1-9]\d{0,14})$/;
+
 export class Column {
   /** The ways in which every cell so far can be read; 0 for text. */
   ways: number;
@@ -20,7 +22,9 @@ export class Column {
   }
 
   survey(cell: string, isMarked: boolean): void {
-    if (this.ways !== 0 && cell !== "") this.ways = isMarked ? 0 : waysOf(cell, this.ways);
+    if (this.ways === 0 || cell === "") return;
+    if (isMarked) this.ways = 0;
+    else this.ways = SHORT_INT.test(cell) ? this.ways & NUMBER : waysOf(cell, this.ways);
   }
 
   /** A cell that came after the survey, and does not fit the column, stays text. */
@@ -29,7 +33,7 @@ export class Column {
     if (cell === "") return ways === 0 || isMarked || (ways & ~NUMBER) === (ANY & ~NUMBER) ? "" : null;
     if (ways === 0 || isMarked) return withoutApostrophe(cell);
     if ((ways & (ways - 1)) === 0) return readAs(ways, cell) ?? withoutApostrophe(cell);
-    if (ways === NUMBER && UNSEPARATED.test(cell)) return readAs(POINT, cell) ?? withoutApostrophe(cell);
+    if (ways === NUMBER && SHORT_INT.test(cell)) return Number(cell);
     const fitting = waysOf(cell, ways);
     if (fitting === 0) return withoutApostrophe(cell);
     this.ways = fitting;

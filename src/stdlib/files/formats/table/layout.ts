@@ -1,5 +1,6 @@
 /** Works out from the beginning of a file what separates its cells, and on which line its table begins. */
 import { Fault } from "../../../../vm/index.ts";
+import { withLineFeeds } from "../decoder.ts";
 import type { FormatOptions } from "../format.ts";
 import { numberIn } from "../scalars.ts";
 import { afterLines, type Dialect, extentOf, type Row, RowSplitter } from "./rows.ts";
@@ -11,6 +12,8 @@ export interface Layout extends Dialect {
 
 /** Where two fit equally well, the one that is rarer in ordinary text wins. */
 const DELIMITERS = ["\t", ";", ",", "|"];
+/** A single column of numbers shows no delimiter, even where it has decimal commas. */
+const COMMA_COLUMN = /^[^,\n]*(?:\n(?:-?[\d.]+(?:,\d+)?)?)+$/;
 const SAMPLED_LINES = 100;
 
 function commonest(numbers: readonly number[]): number {
@@ -61,7 +64,11 @@ export function layoutOf(head: string, options: FormatOptions, usual: string): L
   const rest = afterLines(head, skipped);
   const text = rest.slice(0, rest.length - afterLines(rest, SAMPLED_LINES).length);
   const given = options.delimiter ?? declared;
-  let best = { delimiter: given ?? usual, rows: [] as Row[], fit: 0 };
+  let best = {
+    delimiter: given ?? (COMMA_COLUMN.test(withLineFeeds(text).trim()) && text.includes(",") ? ";" : usual),
+    rows: [] as Row[],
+    fit: 0,
+  };
   for (const delimiter of given === undefined ? DELIMITERS : [given]) {
     const rows = delimiter === quote ? [] : sample(text, { delimiter, quote });
     const fit = fitOf(rows, header, quote);

@@ -1,6 +1,6 @@
 /** Text to rows of cells. */
 import { CsvError, parse } from "csv-parse/sync";
-import { countLineEnds, LINE_END, linesOf, withLineFeeds } from "../decoder.ts";
+import { countLineEnds, detached, LINE_END, linesOf, withLineFeeds } from "../decoder.ts";
 import { malformed, MAX_ROW_LENGTH, MIB } from "../format.ts";
 
 export interface Dialect {
@@ -15,6 +15,26 @@ export interface Row {
   readonly cells: string[];
   /** Which cells stood in quotes; undefined if none did. */
   readonly quoted: readonly boolean[] | undefined;
+}
+
+interface Parsed {
+  readonly record: string[];
+  readonly raw: string;
+}
+
+function countOf(quote: string, text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(quote); at >= 0; at = text.indexOf(quote, at + 1)) count++;
+  return count;
+}
+
+function attempt<T>(parsing: () => T): T | CsvError {
+  try {
+    return parsing();
+  } catch (error) {
+    if (error instanceof CsvError) return error;
+    throw error;
+  }
 }
 
 /** The number of cells up to the last that holds something. */
@@ -53,25 +73,39 @@ export class RowSplitter {
     this.#retryAt = 0;
     const { quote } = this.#dialect;
     if (quote === "" || !text.includes(quote)) return this.#plainRows(text);
-    try {
-      return this.#quotedRows(text);
-    } catch (error) {
-      if (!(error instanceof CsvError)) throw error;
-      return this.#recover(text, error, isLast);
-    }
+    const quick = attempt(() => this.#rowsByLine(text));
+    if (Array.isArray(quick)) return quick;
+    const records = attempt(() => this.#records(text));
+    return Array.isArray(records)
+      ? records.map((record) => this.#row(record))
+      : this.#recover(text, records, isLast);
+  }
+
+  #plainRow(line: string): Row {
+    const cells = detached(line).split(this.#dialect.delimiter);
+    for (let at = 0; at < cells.length; at++) cells[at] = cells[at].trim();
+    return { line: this.#line++, cells, quoted: undefined };
   }
 
   #plainRows(text: string): Row[] {
-    return linesOf(text).map((line) => {
-      const cells = line.split(this.#dialect.delimiter);
-      for (let at = 0; at < cells.length; at++) cells[at] = cells[at].trim();
-      return { line: this.#line++, cells, quoted: undefined };
-    });
+    return linesOf(text).map((line) => this.#plainRow(line));
   }
 
-  #quotedRows(text: string, to?: number): Row[] {
+  /** Where each row is one line, only those with quotes need the parser. Gives undefined where that is not so. */
+  #rowsByLine(text: string): Row[] | undefined {
+    const { quote } = this.#dialect;
+    const lines = linesOf(text);
+    const quoted = lines.filter((line) => line.includes(quote));
+    if (quoted.some((line) => countOf(quote, line) % 2 === 1)) return undefined;
+    const records = this.#records(quoted.join("\n"));
+    if (records.length !== quoted.length) return undefined;
+    let next = 0;
+    return lines.map((line) => (line.includes(quote) ? this.#row(records[next++]) : this.#plainRow(line)));
+  }
+
+  #records(text: string, to?: number): Parsed[] {
     const { delimiter, quote } = this.#dialect;
-    const records = parse(text, {
+    return parse(text, {
       delimiter,
       quote,
       escape: quote,
@@ -81,11 +115,16 @@ export class RowSplitter {
       relax_quotes: true,
       relax_column_count: true,
       to,
-    }) as unknown as { record: string[]; raw: string }[];
-    return records.map(({ record, raw }) => {
-      const line = this.#line++;
-      return { line, cells: record, quoted: raw.includes(quote) ? this.#findQuoted(record, raw) : undefined };
-    });
+    }) as unknown as Parsed[];
+  }
+
+  #row({ record, raw }: Parsed): Row {
+    const line = this.#line++;
+    return {
+      line,
+      cells: record,
+      quoted: raw.includes(this.#dialect.quote) ? this.#findQuoted(record, raw) : undefined,
+    };
   }
 
   /** The library says which cells were quoted only at several times the cost of parsing. */
@@ -98,8 +137,7 @@ export class RowSplitter {
       const isQuoted = raw[first] === quote;
       let end = start + cell.length;
       if (isQuoted) {
-        end = first + cell.length + 2;
-        for (let at = cell.indexOf(quote); at >= 0; at = cell.indexOf(quote, at + 1)) end++;
+        end = first + cell.length + countOf(quote, cell) + 2;
         this.#line += countLineEnds(cell);
         // In a file with Windows line ends, those inside a cell are Windows line ends too.
         if (raw.endsWith("\r")) cells[column] = withLineFeeds(cell);
@@ -113,7 +151,9 @@ export class RowSplitter {
     const isOpen = error.code === "CSV_QUOTE_NOT_CLOSED";
     if (!isOpen && this.#isPlainTsv(text)) return this.#plainRows(text);
     const firstLine = this.#line;
-    const rows = error.records ? this.#quotedRows(text, error.records as number) : [];
+    const rows = error.records
+      ? this.#records(text, error.records as number).map((record) => this.#row(record))
+      : [];
     const advice = 'if quotes are ordinary characters here, add with { quote: "" }';
     if (!isOpen) throw malformed(this.#line, `a quoted cell goes on after its closing quote; ${advice}`);
     if (isLast) throw malformed(this.#line, `a quote is opened and never closed; ${advice}`);
