@@ -169,6 +169,7 @@ describe("operating", () => {
     expect(await ask("/readyz")).toMatchObject({ status: 503, body: { reason: "the tide is out" } });
     for (const path of ["/a", "/b", "/c/d"]) await ask(path);
     const { text, type } = await ask("/metrics");
+    expect(text).toMatch(/^aro_featureset_executions_total\{.*"op0".*\} 2$/m);
     expect(type).toContain("version=0.0.4");
     expect(text).toContain('aro_http_requests_total{operation="op0",status="200"} 2\n');
     expect(text).toContain('aro_http_requests_total{operation="",status="404"} 1\n');

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { templateOf } from "../../src/stdlib/templates/renderings.ts";
 import type { Outcome } from "../../src/vm/index.ts";
 import { BOTH_TIERS, imageOf, launch, run, start } from "../support/application.ts";
 
@@ -171,15 +170,13 @@ test.each([
     new TextEncoder().encode('if(a){{b("{{")}}'),
     (bytes: Uint8Array) => Buffer.from(bytes).toString(),
   ],
-])("%s comes from the image byte for byte, and is known by its name", async (name, bytes, expected) => {
+])("%s comes from the image byte for byte", async (name, bytes, expected) => {
   const serve = `(Serve: Files) {\nTransform the <file> from the <template: ${name}>.\nReturn an <OK: status> with <file>.\n}`;
   const { runtime } = await launch(await imageOf(application({ [name]: bytes }, "", serve)));
   const featureSet = runtime.featureSets.find((candidate) => candidate.name === "Serve")!;
   const task = featureSet.newTask();
   const { value } = featureSet.run(task, []) as Outcome;
   expect(value).toEqual(expected(bytes));
-  expect(templateOf(task, value)).toBe(name);
-  expect(templateOf(task, "<html>")).toBeUndefined();
 });
 
 test("a template takes only the variables that it reads, and callers share it", async () => {

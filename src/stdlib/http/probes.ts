@@ -1,4 +1,6 @@
 /** The endpoints for those who operate the server: health, readiness and Prometheus metrics. */
+import { prometheus } from "../metrics/prometheus.ts";
+import { takeSnapshot } from "../metrics/snapshot.ts";
 import type { Exchange } from "./exchange.ts";
 import { JSON_TYPE } from "./media.ts";
 
@@ -54,7 +56,11 @@ export function answerProbe(exchange: Exchange): boolean {
     exchange.setHeader("Allow", "GET, HEAD");
     exchange.refuse(405, "Method Not Allowed");
   } else if (path === settings.metrics) {
-    exchange.send(200, "text/plain; version=0.0.4; charset=utf-8", site.traffic.prometheus());
+    exchange.send(
+      200,
+      "text/plain; version=0.0.4; charset=utf-8",
+      prometheus(takeSnapshot(site.runtime)) + site.traffic.prometheus(),
+    );
   } else if (path === settings.readiness) {
     const { isReady, readinessChecks } = site.server;
     const reason = isReady

@@ -13,6 +13,7 @@ import {
 import { type ContractOperation, type ContractResponse, responseFor } from "../contract/model.ts";
 import type { Rule } from "../contract/schemas.ts";
 import { type Format, formatOfContentType, loadFormat } from "../files/formats/index.ts";
+import { NO_MATCH } from "../repositories/no-match.ts";
 import { Breaches } from "./breaches.ts";
 import type { Exchange } from "./exchange.ts";
 import { headerOf } from "./headers.ts";
@@ -97,7 +98,7 @@ export class Responder {
   #sendJson(exchange: Exchange, outcome: Outcome, code: number, type: string, rule: Rule | undefined): void {
     const value = bareValue(outcome);
     const outline = rule?.outline;
-    if (code < 300 && isList(value) && value.length === 0 && outline?.is("object") && !listProperty(outline))
+    if (code < 300 && value === NO_MATCH && outline?.is("object") && !listProperty(outline))
       return exchange.refuse(404, "Not Found");
     const shaped = this.#site.schemas ? contractShape(outcome, code, outline) : referenceShape(outcome);
     const body = rule ? rule.conform(shaped) : shaped;

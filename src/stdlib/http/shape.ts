@@ -4,7 +4,6 @@ import {
   isList,
   isRecord,
   keysOf,
-  layoutOf,
   Native,
   type Outcome,
   recordFrom,
@@ -12,6 +11,7 @@ import {
   type Value,
 } from "../../vm/index.ts";
 import type { Outline } from "../contract/outline.ts";
+import { isCommandResult } from "../process/result.ts";
 
 /** The value without the record that `for the <x>`, or a conventional name, puts round it. */
 export function bareValue({ source, value }: Outcome): Value | undefined {
@@ -47,7 +47,7 @@ export function contractShape(outcome: Outcome, code: number, outline: Outline |
   const staysWrapped = isSilent || (source === "for" && (code >= 300 || !promisesValue(outline, reason)));
   const value = plain(staysWrapped ? outcome.value : bareValue(outcome)!);
   if (isRecord(value)) {
-    if (fieldOf(value, "exitCode") !== undefined && layoutOf(value) && !declaresAny(outline, keysOf(value))) {
+    if (isCommandResult(value) && !declaresAny(outline, keysOf(value))) {
       const verdict = fieldOf(value, "error") === true ? "failure" : "success";
       return recordOf({ status, reason: reason || verdict, data: recordOf({ result: value }) });
     }

@@ -1,5 +1,14 @@
 /** What `Exec` binds. */
-import { fieldOf, type Layout, recordOf, type RecordValue, text, withLayout } from "../../vm/index.ts";
+import {
+  layoutOf,
+  type Value,
+  fieldOf,
+  type Layout,
+  recordOf,
+  type RecordValue,
+  text,
+  withLayout,
+} from "../../vm/index.ts";
 
 const layout: Layout = (result) => {
   const lines = ["command", "exitCode", "error", "message"].map(
@@ -16,4 +25,8 @@ export function commandResult(
   output: string,
 ): RecordValue {
   return withLayout(recordOf({ error: exitCode !== 0, message, output, exitCode, command }), layout);
+}
+
+export function isCommandResult(value: Value | undefined): boolean {
+  return layoutOf(value) === layout;
 }

@@ -19,6 +19,7 @@ import {
 import { arranged, ARRANGEMENTS } from "../collections/arrange.ts";
 import { filtered, keepMatches } from "../collections/filter.ts";
 import { repositoryIn, SUFFIX } from "./names.ts";
+import { NO_MATCH } from "./no-match.ts";
 import { type Named, openRepository } from "./open.ts";
 import type { Repository } from "./repository.ts";
 import { after } from "./storage.ts";
@@ -30,7 +31,7 @@ export function oneOrAll(found: List, where: Closure | undefined, fallback: Opti
   if (found.length > 0) return where && found.length === 1 ? found[0] : found;
   if (fallback !== undefined) return fallback;
   if (where?.routine.image.condition?.bare) throw new Fault("nothing there meets the condition", "NotFound");
-  return found;
+  return where ? NO_MATCH : found;
 }
 
 /** Whether the statement asks for a list, however many values it finds. */

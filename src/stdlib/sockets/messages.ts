@@ -34,8 +34,11 @@ function idOf(target: Value | undefined): string | undefined {
 
 /** In `<websocket-connection: x>`, x is a variable, or else a field of the event. */
 function targetOf(sentence: Sentence, phrase: Phrase): Operand {
-  if (phrase.isVariable || !CURRENT.test(phrase.name ?? "")) return phrase.valueOrName();
-  const { qualifier } = phrase;
+  const { name = "", qualifier } = phrase;
+  // A WebSocket handler finds the noun bound to its own connection, whose `id` is a field like any other.
+  const namesAnother =
+    name === "websocket-connection" && !sentence.ownsVariable(name) && (qualifier ?? "id") !== "id";
+  if ((phrase.isVariable && !namesAnother) || !CURRENT.test(name)) return phrase.valueOrName();
   const event = sentence.variable("event");
   if (qualifier !== undefined && (!event || phrase.parts || sentence.variable(qualifier.split(/[\s.:]/)[0])))
     return phrase.argument();
@@ -87,7 +90,7 @@ export const broadcast: Action<Audience> = {
   role: "export",
   prepositions: ["to", "via", "with"],
   summary:
-    "Sends a value to every client of the <socket-server>, or of the <websocket>; `with { except: … }` leaves one out.",
+    "Sends a value to every client of the <socket-server>, the <websocket> or the <event-stream>; `with { except: … }` leaves one out.",
   example: 'Broadcast "The tide has turned" to the <socket-server>.',
   compile(sentence) {
     const target = sentence.clause("to", "via")?.name ?? "";
@@ -96,7 +99,8 @@ export const broadcast: Action<Audience> = {
       contentOf(sentence),
       except ? targetOf(sentence, except) : sentence.constant(undefined),
     ];
-    sentence.run(sentence.call(operands, /websocket|^ws$/i.test(target) ? "websocket" : "socket"));
+    const audience = /websocket|^ws$/i.test(target) ? "websocket" : "socket";
+    sentence.run(sentence.call(operands, target === "event-stream" ? target : audience));
   },
   link(runtime, to) {
     const connections = runtime.service(Connections);
