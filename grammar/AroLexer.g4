@@ -63,7 +63,7 @@ FLOAT: DIGITS ('.' DIGITS EXPONENT? | EXPONENT);
 DURATION: DIGITS [a-z]+;
 
 BLOCK_STRING: '"""' ('\\' . | ~[\\])*? '"""';
-STRING: '"' (ESCAPE | ~["\\$\n])* '"';
+STRING: '"' (ESCAPE | ~["\\$\n] | '$'+ (ESCAPE | ~["\\$\n{]))* '$'* '"';
 STRING_OPEN: '"' -> pushMode(INTERPOLATED);
 RAW_STRING: RAW_TEXT;
 REGEX: '/' ('\\' ~[\n] | '[' ('\\' ~[\n] | ~[\]\\\n])* ']' | ~[/\\[\n])+ '/' [a-z]* { this.expectsOperand() }?;
