@@ -17,7 +17,9 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
   test("the longest chain ends well, and one more handler is too many", async () => {
     expect(await countdown(MAX_CHAIN)).toMatchObject({ stdout: "done\n", stderr: "", failed: false });
     const { stdout, stderr, failed } = await countdown(MAX_CHAIN + 1);
-    expect(stderr).toContain("more than 10000 handlers deep: (Descend: Step Handler) → (Descend: Step Handler)");
+    expect(stderr).toContain(
+      "more than 10000 handlers deep: (Descend: Step Handler) → (Descend: Step Handler)",
+    );
     expect({ stdout, failed }).toEqual({ stdout: "", failed: true });
   });
 
@@ -26,7 +28,11 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
     ["emits twice", "Emit a <Ping: event>. Emit a <Ping: event>.", ""],
     ["fans out", "Emit a <Ping: event>.", "(Return: Pong Handler) { Emit a <Ping: event>. }"],
     ["waits and fans out", `${NAP} parallel for each <n> in [1, 2, 3] { Emit a <Ping: event>. }`, ""],
-    ["waits in an action", "Application.Relay the <r> with {}.", "(Relay: Action) { parallel for each <n> in [1] { Emit a <Ping: event>. } }"],
+    [
+      "waits in an action",
+      "Application.Relay the <r> with {}.",
+      "(Relay: Action) { parallel for each <n> in [1] { Emit a <Ping: event>. } }",
+    ],
   ])("an endless chain that %s is one error that names the cycle", async (_name, statements, more) => {
     const { stderr, failed } = await run(
       start(
@@ -36,7 +42,9 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
       { tier },
     );
     expect(stderr.match(/^Cannot /gm)).toHaveLength(1);
-    expect(stderr).toMatch(/without end, .*: \(Serve: Ping Handler\) → \((Volley|Return): Pong Handler\) → \(Serve: Ping Handler\)\n/);
+    expect(stderr).toMatch(
+      /without end, .*: \(Serve: Ping Handler\) → \((Volley|Return): Pong Handler\) → \(Serve: Ping Handler\)\n/,
+    );
     expect(stderr.split("\n").length).toBeLessThan(15);
     expect(failed).toBe(true);
   });

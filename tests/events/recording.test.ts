@@ -17,7 +17,9 @@ const APPLICATION = start(
 
 async function recorded() {
   const file = join(folderWith(), "events.json");
-  const { runtime, stop } = await launch(await imageOf(APPLICATION), { flags: { record: file, keepAlive: true } });
+  const { runtime, stop } = await launch(await imageOf(APPLICATION), {
+    flags: { record: file, keepAlive: true },
+  });
   await runtime.service(Bus).raise("Landed", recordOf({ kilos: float(2) }));
   // The file is whole while the application still runs.
   await eventually(() => expect(JSON.parse(readFileSync(file, "utf8")).events).toHaveLength(4));
@@ -38,7 +40,10 @@ test.each([
   [["--replay", "absent.json"], "cannot replay absent.json: no such file or directory"],
   [["--replay", "main.aro"], "cannot replay main.aro: not valid JSON"],
   [["--replay", "odd.json"], 'cannot replay odd.json: event 1 lacks an "eventType"'],
-  [["--record", "absent/events.json"], "cannot record events in absent/events.json: no such file or directory"],
+  [
+    ["--record", "absent/events.json"],
+    "cannot record events in absent/events.json: no such file or directory",
+  ],
 ])("%j fails before the application starts", (flags, message) => {
   const cwd = folderWith({ "main.aro": APPLICATION, "odd.json": '{"events":[{}]}' });
   const { status, stdout, stderr } = aro(["run", ".", ...flags], { cwd });

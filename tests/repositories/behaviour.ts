@@ -14,9 +14,15 @@ const PROGRAMS = join(import.meta.dirname, "../language/repositories");
 const STEP = fc.oneof(
   {
     weight: 4,
-    arbitrary: fc.tuple(fc.nat(150), fc.constantFrom("1", "1.0", '"01"', '"1"', "2", '"x"', "true", '"true"', "null")),
+    arbitrary: fc.tuple(
+      fc.nat(150),
+      fc.constantFrom("1", "1.0", '"01"', '"1"', "2", '"x"', "true", '"true"', "null"),
+    ),
   },
-  { weight: 1, arbitrary: fc.constantFrom("<tag> == 1", '<tag> == "1"', "<tag> == true", "<id> % 3 == 0", "<id> < 90") },
+  {
+    weight: 1,
+    arbitrary: fc.constantFrom("<tag> == 1", '<tag> == "1"', "<tag> == true", "<id> % 3 == 0", "<id> < 90"),
+  },
 );
 
 export function testBehaviour(fresh: Fresh) {
@@ -24,14 +30,21 @@ export function testBehaviour(fresh: Fresh) {
 
   test.each(readdirSync(PROGRAMS))("%s", async (name) => {
     const source = readFileSync(join(PROGRAMS, name), "utf8");
-    const marked = (mark: string) => Array.from(source.matchAll(new RegExp(`// ${mark} (.*)`, "g")), (match) => match[1]);
+    const marked = (mark: string) =>
+      Array.from(source.matchAll(new RegExp(`// ${mark} (.*)`, "g")), (match) => match[1]);
     const { stdout, stderr } = await run(source, await options());
     expect(stderr).toEqual(marked("!!").length > 0 ? expect.stringContaining(marked("!!")[0]) : "");
     expect(stdout.trimEnd().split("\n")).toEqual(marked("=>"));
   });
 
   test("after any changes, a lookup finds what a filter of the whole list finds", async () => {
-    const tests = ["<tag> == 1", '<tag> == "01"', '<tag> == "true"', "<tag> == null", "<tag> == 2 and <id> > 40"];
+    const tests = [
+      "<tag> == 1",
+      '<tag> == "01"',
+      '<tag> == "true"',
+      "<tag> == null",
+      "<tag> == 2 and <id> > 40",
+    ];
     const statements = fc.sample(STEP, { seed: 3, numRuns: 400 }).map((step, at) => {
       if (typeof step === "string")
         return `Delete the <gone> from the <r-repository> where ${step} and <id> % 5 != ${at % 5}.
@@ -75,21 +88,32 @@ export function testBehaviour(fresh: Fresh) {
        Keepalive the <application> for the <events>.`,
       `(Bin: r-repository Evicted Handler) { Log <event: evictedItem> to the <console>. }`,
     );
-    const { printed } = await launch(await imageOf(source), { flags: { data: await fresh(), keepAlive: true } });
+    const { printed } = await launch(await imageOf(source), {
+      flags: { data: await fresh(), keepAlive: true },
+    });
     await eventually(() => expect(printed).toEqual({ stdout: "milk\n", stderr: "" }));
   });
 
   test("the next image finds the repositories as they are, and is not seeded again", async () => {
     const flags = { data: await fresh(), keepAlive: true };
     const release = (statements: string) =>
-      imageOf({ "main.aro": start(`${statements} Keepalive the <application> for the <events>.`, END), "seats.store": "[a, b]" });
+      imageOf({
+        "main.aro": start(`${statements} Keepalive the <application> for the <events>.`, END),
+        "seats.store": "[a, b]",
+      });
     const END = `(Application-End: Success) { Store "z" into the <seat-repository>. Log <seat-repository> to the <console>. }`;
-    const first = await launch(await release('Delete "a" from the <seat-repository>. Log "up" to the <console>.'), { flags });
+    const first = await launch(
+      await release('Delete "a" from the <seat-repository>. Log "up" to the <console>.'),
+      { flags },
+    );
     await eventually(() => expect(first.printed.stdout).toBe("up\n"));
-    const second = await launch(await release('Store "c" into the <seat-repository>. Log "up" to the <console>.'), {
-      flags,
-      predecessor: first.runtime,
-    });
+    const second = await launch(
+      await release('Store "c" into the <seat-repository>. Log "up" to the <console>.'),
+      {
+        flags,
+        predecessor: first.runtime,
+      },
+    );
     await eventually(() => expect(second.printed.stdout).toBe("up\n"));
     expect(await first.stop()).toMatchObject({ stdout: "up\n[b, c, z]\n", stderr: "" });
     expect(await second.stop()).toMatchObject({ stdout: "up\n[b, c, z]\n", stderr: "" });

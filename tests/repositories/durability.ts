@@ -79,34 +79,44 @@ export function testDurability(backEnd: BackEnd) {
   });
 
   test.each([
-    ["changed", 'where id = 1', "Store { id: 1, n: 5 } into the <r-repository>.", "{ id: 1, n: 1 }"],
+    ["changed", "where id = 1", "Store { id: 1, n: 5 } into the <r-repository>.", "{ id: 1, n: 1 }"],
     ["changed", "", "Store { id: 1, n: 5 } into the <r-repository>.", "{ id: 1, n: 1 }"],
     ["deleted", "where id = 1", "Clear the <r-repository>.", "{ id: 1, n: 1 }"],
     ["added", "where <id> is 2", "Store { id: 2, n: 1 } into the <r-repository>.", "{ id: 2, n: 1 }"],
-    ["added", 'where <key> is "k"', 'Store { key: "k", n: 1 } into the <r-repository>.', '{ key: "k", n: 1 }'],
-  ])("a record that another has %s after Retrieve %s is not overwritten", async (what, where, rival, value) => {
-    const flags = { data: await backEnd.fresh() };
-    const { printed, ended } = await launch(
-      await imageOf(
-        start(`Store { id: 1, n: 0 } into the <r-repository>. Retrieve the <seen> from the <r-repository> ${where}.
+    [
+      "added",
+      'where <key> is "k"',
+      'Store { key: "k", n: 1 } into the <r-repository>.',
+      '{ key: "k", n: 1 }',
+    ],
+  ])(
+    "a record that another has %s after Retrieve %s is not overwritten",
+    async (what, where, rival, value) => {
+      const flags = { data: await backEnd.fresh() };
+      const { printed, ended } = await launch(
+        await imageOf(
+          start(`Store { id: 1, n: 0 } into the <r-repository>. Retrieve the <seen> from the <r-repository> ${where}.
                Log "read" to the <console>.
                while <go-repository: count> == 0 { Sleep the <nap> for 5 milliseconds. }
                Store { id: 99 } into the <r-repository>. Log "stored another" to the <console>.
                Store ${value} into the <r-repository>.`),
-      ),
-      { flags },
-    );
-    await eventually(() => expect(printed.stdout).toBe("read\n"));
-    await run(start(`${rival} Store true into the <go-repository>.`), { flags });
-    expect(await ended).toMatchObject({
-      stdout: "read\nstored another\n",
-      stderr: expect.stringContaining(`another writer has ${what} this record`),
-    });
-  });
+        ),
+        { flags },
+      );
+      await eventually(() => expect(printed.stdout).toBe("read\n"));
+      await run(start(`${rival} Store true into the <go-repository>.`), { flags });
+      expect(await ended).toMatchObject({
+        stdout: "read\nstored another\n",
+        stderr: expect.stringContaining(`another writer has ${what} this record`),
+      });
+    },
+  );
 
   test("a lookup reads only the rows that its index names", async () => {
     const data = await backEnd.fresh();
-    await run(start(`Store [{ id: 1, mail: "a" }, { id: 2, mail: "b" }] into the <user-repository>.`), { flags: { data } });
+    await run(start(`Store [{ id: 1, mail: "a" }, { id: 2, mail: "b" }] into the <user-repository>.`), {
+      flags: { data },
+    });
     await backEnd.sql(data, "UPDATE aro_user_repository SET value = 'damaged' WHERE identity = 'id:1'");
     const { stdout, stderr } = await run(
       start(`Retrieve the <x> from the <user-repository> where id = 2.
@@ -114,7 +124,10 @@ export function testDurability(backEnd: BackEnd) {
              Retrieve the <all> from the <user-repository>.`),
       { flags: { data } },
     );
-    expect({ stdout, stderr }).toEqual({ stdout: "true\n", stderr: expect.stringContaining("not valid JSON") });
+    expect({ stdout, stderr }).toEqual({
+      stdout: "true\n",
+      stderr: expect.stringContaining("not valid JSON"),
+    });
     const plan = await backEnd.sql(
       data,
       backEnd.name === "sqlite"
@@ -131,6 +144,8 @@ export function testDurability(backEnd: BackEnd) {
     const expected = Array.from(source.matchAll(/\/\/ => (.*)/g), ([, line]) => `${line}\n`).join("");
     expect(await run(source, { flags: { data } })).toMatchObject({ stdout: expected, stderr: "" });
     await backEnd.sql(data, "UPDATE aro_meta SET value = '2' WHERE name = 'format'");
-    await expect(run(source, { flags: { data } })).rejects.toThrow("its data is in format 2, and this aro reads format 1");
+    await expect(run(source, { flags: { data } })).rejects.toThrow(
+      "its data is in format 2, and this aro reads format 1",
+    );
   });
 }

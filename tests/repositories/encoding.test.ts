@@ -43,14 +43,44 @@ test.each([
   new Pattern("a+", "i"),
 ])("a $typeName comes back as one", (original) => {
   const copy = decode(encode(original));
-  expect([typeName(copy), text(copy), encode(copy)]).toEqual([original.typeName, text(original), encode(original)]);
+  expect([typeName(copy), text(copy), encode(copy)]).toEqual([
+    original.typeName,
+    text(original),
+    encode(original),
+  ]);
 });
 
 test("values that are equal have one index key", () => {
-  const plain = [0, -0, "0", "-0", 7, float(7), "07", "+7", "7e0", ".5", 0.5, true, "true", null, "", 2n ** 60n, String(2n ** 60n)];
-  const dated = [new Moment(0), "1970-01-01", " 1970-01-01T01:00+01:00", new Distance(7 * 86_400_000), new Duration(0, 7, 0)];
+  const plain = [
+    0,
+    -0,
+    "0",
+    "-0",
+    7,
+    float(7),
+    "07",
+    "+7",
+    "7e0",
+    ".5",
+    0.5,
+    true,
+    "true",
+    null,
+    "",
+    2n ** 60n,
+    String(2n ** 60n),
+  ];
+  const dated = [
+    new Moment(0),
+    "1970-01-01",
+    " 1970-01-01T01:00+01:00",
+    new Distance(7 * 86_400_000),
+    new Duration(0, 7, 0),
+  ];
   const values: Value[] = [...plain, ...dated].flatMap((each) => [each, [each], recordFrom([["a", each]])]);
-  const pairs = values.flatMap((left) => values.filter((right) => equal(left, right)).map((right) => [left, right]));
+  const pairs = values.flatMap((left) =>
+    values.filter((right) => equal(left, right)).map((right) => [left, right]),
+  );
   expect(pairs.length).toBeGreaterThan(values.length * 2);
   for (const [left, right] of pairs) expect(String(indexKey(left))).toBe(String(indexKey(right)));
 });

@@ -62,7 +62,9 @@ export function load(replicas: Replica[], path: string) {
     answers,
     more(status: number, count: number) {
       const wanted = (answers[status] ?? 0) + count;
-      return eventually(() => expect(answers[status], JSON.stringify(answers)).toBeGreaterThanOrEqual(wanted));
+      return eventually(() =>
+        expect(answers[status], JSON.stringify(answers)).toBeGreaterThanOrEqual(wanted),
+      );
     },
     async stop() {
       stopped = true;

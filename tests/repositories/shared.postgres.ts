@@ -24,7 +24,8 @@ async function twoReplicas(image: string, env?: NodeJS.ProcessEnv) {
 test("increments from two replicas end at the number acknowledged, across a restart and a crash", async () => {
   const replicas = await twoReplicas(await imageFile(), { ARO_HTTP_READINESS: "/ready" });
   const traffic = load(replicas, "/count");
-  const readiness = async (status: number) => expect((await replicas[0].ask("GET", "/ready")).status).toBe(status);
+  const readiness = async (status: number) =>
+    expect((await replicas[0].ask("GET", "/ready")).status).toBe(status);
   for (const mode of ["fast", "immediate"] as const) {
     await traffic.more(200, 100);
     await postgres.stop(mode);
@@ -41,8 +42,12 @@ test("increments from two replicas end at the number acknowledged, across a rest
 
 test("writers that do nothing else meanwhile wait for each other, and are not refused", async () => {
   const replicas = await twoReplicas(await imageFile());
-  const answers = await Promise.all(replicas.flatMap(({ ask }) => [1, 2, 3, 4, 5].map(() => ask("POST", "/count"))));
-  expect(answers.map(({ body }) => body.count).sort((a, b) => a - b)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
+  const answers = await Promise.all(
+    replicas.flatMap(({ ask }) => [1, 2, 3, 4, 5].map(() => ask("POST", "/count"))),
+  );
+  expect(answers.map(({ body }) => body.count).sort((a, b) => a - b)).toEqual([
+    1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
+  ]);
 });
 
 test.each([

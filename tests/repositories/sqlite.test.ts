@@ -16,7 +16,9 @@ testDurability({
   fresh,
   sql(path, statements) {
     const database = new Libsql(path);
-    const rows = statements.startsWith("EXPLAIN") ? database.prepare(statements).all() : void database.exec(statements);
+    const rows = statements.startsWith("EXPLAIN")
+      ? database.prepare(statements).all()
+      : void database.exec(statements);
     database.close();
     return Promise.resolve((rows ?? []) as Record<string, unknown>[]);
   },
@@ -25,7 +27,10 @@ testDurability({
 test.each([
   ["notes.txt", "cannot keep data in notes.txt: file is not a database"],
   ["absent/app.db", "no such file or directory"],
-  ["mysql://root:hunter2@127.0.0.1/shop", "cannot keep data in mysql://127.0.0.1/shop: give a file for SQLite"],
+  [
+    "mysql://root:hunter2@127.0.0.1/shop",
+    "cannot keep data in mysql://127.0.0.1/shop: give a file for SQLite",
+  ],
 ])("--data %s is refused, and nothing is lost", (location, message) => {
   const notes = "Buy more string.\n".repeat(100);
   const cwd = folderWith({ "main.aro": start("Store 1 into the <n-repository>."), "notes.txt": notes });

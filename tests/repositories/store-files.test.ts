@@ -17,12 +17,18 @@ test.each(["seeds", "seed"])("seeds.store fills <%s-repository> quietly, before 
 
 async function sow(mode: number, keepAlive = false) {
   const folder = folderWith({
-    "main.aro": start(`Store { id: 2, name: "no" } into the <seed-repository>. Keepalive the <application> for the <events>.`),
+    "main.aro": start(
+      `Store { id: 2, name: "no" } into the <seed-repository>. Keepalive the <application> for the <events>.`,
+    ),
     "seeds.store": SEEDS,
   });
   const path = join(folder, "seeds.store");
   chmodSync(path, mode);
-  return { folder, path, ...(await launch(await imageAt(folder), { sourceDirectory: folder, flags: { keepAlive } })) };
+  return {
+    folder,
+    path,
+    ...(await launch(await imageAt(folder), { sourceDirectory: folder, flags: { keepAlive } })),
+  };
 }
 
 const GROWN = '- id: 1\n  name: kale\n  grams: 2.0\n- id: 2\n  name: "no"\n';

@@ -17,12 +17,17 @@ test.each([
   [route('Broadcast "hi" to the <websocket>.'), ["--data", "app.db"], "the clients of one worker only"],
   [route("Configure the <shop: open> with true."), [], "op0 would change a setting in one worker only"],
   [
-    route("Create the <n> with 1. Publish as <last> <n>.", "(Tell: Asked Handler) { Log <last> to the <console>. }"),
+    route(
+      "Create the <n> with 1. Publish as <last> <n>.",
+      "(Tell: Asked Handler) { Log <last> to the <console>. }",
+    ),
     [],
     "op0 would publish <last> in one worker only",
   ],
 ])("workers are refused where state would be split: %#", (files, flags, reason) => {
-  const { status, stderr } = aro(["run", ".", "--workers", "2", "--port", "0", ...flags], { cwd: folderWith(files) });
+  const { status, stderr } = aro(["run", ".", "--workers", "2", "--port", "0", ...flags], {
+    cwd: folderWith(files),
+  });
   expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringContaining(reason) });
 });
 
@@ -38,8 +43,17 @@ test("an application that cannot start says so once", () => {
 
 test("a worker that dies is replaced, and a signal that reaches them all ends each gracefully", async () => {
   const source = `(Application-End: Success) { Sleep the <nap> for 50 ms. Log "closed" to the <console>. }`;
-  const { child, printed, exited, ask } = await replica(await imageFile(HELLO, { ...TEAS, source }), ["--workers", "2"], {}, 2);
-  const workers = () => execFileSync("pgrep", ["-P", String(child.pid)], { encoding: "utf8" }).trim().split("\n").map(Number);
+  const { child, printed, exited, ask } = await replica(
+    await imageFile(HELLO, { ...TEAS, source }),
+    ["--workers", "2"],
+    {},
+    2,
+  );
+  const workers = () =>
+    execFileSync("pgrep", ["-P", String(child.pid)], { encoding: "utf8" })
+      .trim()
+      .split("\n")
+      .map(Number);
   const [victim] = workers();
   process.kill(victim, "SIGKILL");
   await eventually(() => expect(printed.stdout.match(/Listening/g)).toHaveLength(3));
