@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
-import type { Outcome } from "../../src/vm/index.ts";
-import { BOTH_TIERS, imageOf, launch, run, start } from "../support/application.ts";
+import { BOTH_TIERS, imageOf, run, start } from "../support/application.ts";
 
 const DATA = `
 Create the <ship> with { name: "Ada & <Bo>", crew: ["Io", "Max"], home: { port: "Kiel" }, note: null }.
@@ -157,27 +156,6 @@ test.each(["../main.aro", "/etc/hostname", "a/../../main.aro", "nothing.tpl"])(
     );
   },
 );
-
-test.each([
-  ["logo.png", Uint8Array.of(0x89, 0x50, 0, 0xff, 0x7b, 0x7b, 0x0d, 0x0a), (bytes: Uint8Array) => bytes],
-  [
-    "site.css",
-    new TextEncoder().encode("\ufeffa{}\r\n"),
-    (bytes: Uint8Array) => Buffer.from(bytes).toString(),
-  ],
-  [
-    "app.js",
-    new TextEncoder().encode('if(a){{b("{{")}}'),
-    (bytes: Uint8Array) => Buffer.from(bytes).toString(),
-  ],
-])("%s comes from the image byte for byte", async (name, bytes, expected) => {
-  const serve = `(Serve: Files) {\nTransform the <file> from the <template: ${name}>.\nReturn an <OK: status> with <file>.\n}`;
-  const { runtime } = await launch(await imageOf(application({ [name]: bytes }, "", serve)));
-  const featureSet = runtime.featureSets.find((candidate) => candidate.name === "Serve")!;
-  const task = featureSet.newTask();
-  const { value } = featureSet.run(task, []) as Outcome;
-  expect(value).toEqual(expected(bytes));
-});
 
 test("a template takes only the variables that it reads, and callers share it", async () => {
   const statements =

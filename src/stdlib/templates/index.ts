@@ -3,8 +3,7 @@ import type { Domain } from "../../vm/index.ts";
 import { gatherTemplates } from "./catalogue.ts";
 import { FILTERS } from "./filters.ts";
 import { markdownQualifier } from "./markdown.ts";
-import { asset, find, include, print, transform, variables } from "./render.ts";
-import { remember } from "./renderings.ts";
+import { asset, find, include, print, remember, transform, variables } from "./render.ts";
 
 export const templates: Domain = {
   name: "templates",

@@ -11,8 +11,8 @@ import {
   type TemplateCall,
   type Value,
 } from "../../vm/index.ts";
+import { Origins } from "../http/media.ts";
 import { type Catalogue, nameOf, Shelf } from "./catalogue.ts";
-import { remember } from "./renderings.ts";
 
 /** The finding of a rendered text that renders it again, with a record of variables that have changed. */
 export const RERENDER = "rendered again";
@@ -32,6 +32,16 @@ export const asset: Operation = {
   link(runtime) {
     const shelf = runtime.service(Shelf);
     return (_task, position: number) => shelf.asset(position);
+  },
+};
+
+/** Lets a response take its content type from the file that its body was rendered from. */
+export const remember: Operation = {
+  name: "templates.remember",
+  link(runtime) {
+    const { catalogue } = runtime.service(Shelf);
+    const origins = runtime.service(Origins);
+    return (task, value: Value, position: number) => origins.note(task, value, catalogue[position].name);
   },
 };
 
