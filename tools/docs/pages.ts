@@ -30,6 +30,7 @@ function section({
   name,
   actions = [],
   qualifiers = [],
+  filters = [],
   objects = [],
   triggers = [],
 }: Domain<unknown>): string[] {
@@ -48,6 +49,10 @@ function section({
     table(
       ["Qualifier", "Gives", "Example"],
       qualifiers.map((qualifier) => [qualifier.words.map(code).join(", "), ...told(qualifier)]),
+    ),
+    table(
+      ["Filter", "Does", "Example"],
+      filters.map((filter) => [filter.words.map(code).join(", "), ...told(filter)]),
     ),
     table(
       ["Object", "Holds", "Example"],
