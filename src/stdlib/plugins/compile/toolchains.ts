@@ -30,11 +30,14 @@ function prerequisites(rules: string, folder: string): string[] {
 
 /** Each of these gives undefined for a plugin without sources. */
 export async function buildC(job: Job): Promise<Built | undefined> {
-  const { folder, scratch, code } = job;
+  const { folder, files, scratch, code } = job;
   const sources = sourcesOf(job, C_OR_CPP);
   if (sources.length === 0) return undefined;
   const compiler = sources.some((file) => CPP.test(file)) ? process.env.CXX || "c++" : process.env.CC || "cc";
-  const includes = ["-Iinclude", `-I${posix.join(code.path, "include")}`, "-I."];
+  const headers = ["include", posix.join(code.path, "include")].filter(
+    (path) => filesAt(files, path).length > 0,
+  );
+  const includes = [...headers, "."].map((path) => `-I${path}`);
   const output = join(scratch, `plugin${libraryExtension()}`);
   // A C++ driver would read a .c file as C++.
   const inputs = sources.flatMap((file) => ["-x", CPP.test(file) ? "c++" : "c", file, "-x", "none"]);

@@ -43,10 +43,15 @@ export function linkPostgres(runtime: Runtime, method: string): Run {
 class Servers {
   readonly #runtime: Runtime;
   readonly #pools = new Map<string, pg.Pool>();
+  readonly #busy = new Set<pg.PoolClient>();
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
-    runtime.lifecycle.onClose(() => Promise.all(Array.from(this.#pools.values(), (pool) => pool.end())));
+    runtime.lifecycle.onClose(() => {
+      // A pool waits for its connections, and a query that outlasted the shutdown may never end.
+      for (const client of this.#busy) void client.end();
+      return Promise.all(Array.from(this.#pools.values(), (pool) => pool.end()));
+    });
   }
 
   poolFor(given: Value | undefined): pg.Pool {
@@ -63,6 +68,9 @@ class Servers {
     });
     // A lost connection fails the statement that uses it, and an idle one is replaced. Unheard, either ends the process.
     pool.on("error", () => undefined).on("connect", (client) => client.on("error", () => undefined));
+    pool
+      .on("acquire", (client) => this.#busy.add(client))
+      .on("release", (_, client) => this.#busy.delete(client));
     this.#pools.set(url, pool);
     return pool;
   }

@@ -28,6 +28,7 @@ type Cell = bigint | number | string | Uint8Array;
 
 const MEMORY = ":memory:";
 const BUSY_TIMEOUT_MS = 5000;
+const OPEN_FILES = 64;
 
 export function linkSqlite(runtime: Runtime, method: string): Run {
   const databases = runtime.service(Databases);
@@ -68,8 +69,16 @@ class Databases {
     let connection = this.#connections.get(path);
     if (connection) return connection;
     if (name !== MEMORY) checkPlace(name, path);
+    if (this.#connections.size >= OPEN_FILES) this.#closeOldestFile();
     this.#connections.set(path, (connection = new Connection(path)));
     return connection;
+  }
+
+  /** An application may have a file for each of its users. */
+  #closeOldestFile(): void {
+    const [path, connection] = [...this.#connections].find(([name]) => name !== MEMORY)!;
+    this.#connections.delete(path);
+    connection.close();
   }
 }
 

@@ -1,5 +1,7 @@
 /** Reading an archive's directory. */
-import { type Entry, openPromise, type ZipFile } from "yauzl";
+import { closeSync, createReadStream, fstatSync, openSync, readSync } from "node:fs";
+import type { Readable } from "node:stream";
+import { type Entry, fromRandomAccessReaderPromise, RandomAccessReader, type ZipFile } from "yauzl";
 import {
   expectRecord,
   expectText,
@@ -12,7 +14,38 @@ import {
 } from "../../../vm/index.ts";
 import { Moment } from "../../dates/moment.ts";
 
-export const MAX_ENTRIES = 100_000;
+const MAX_ENTRIES = 100_000;
+
+/** The directory takes two tiny reads for each entry, which cost far less here than through Node's thread pool. */
+class ArchiveFile extends RandomAccessReader {
+  readonly #path: string;
+  readonly #descriptor: number;
+
+  constructor(path: string, descriptor: number) {
+    super();
+    this.#path = path;
+    this.#descriptor = descriptor;
+  }
+
+  override read(
+    buffer: Buffer,
+    offset: number,
+    length: number,
+    position: number,
+    done: (error: Error | null) => void,
+  ): void {
+    try {
+      const count = readSync(this.#descriptor, buffer, offset, length, position);
+      setImmediate(done, count < length ? new Error("it is cut off") : null);
+    } catch (error) {
+      setImmediate(done, error as Error);
+    }
+  }
+
+  override _readStreamForRange(start: number, end: number): Readable {
+    return createReadStream(this.#path, { start, end: end - 1 });
+  }
+}
 
 export function isFolder({ fileName }: Entry): boolean {
   return fileName.endsWith("/");
@@ -34,9 +67,13 @@ export async function withArchive<T>(
   path: string,
   use: (entries: Entry[], archive: ZipFile) => T | Promise<T>,
 ): Promise<T> {
-  let archive: ZipFile | undefined;
+  let descriptor: number | undefined;
   try {
-    archive = await openPromise(path, { autoClose: false });
+    descriptor = openSync(path, "r");
+    const file = new ArchiveFile(path, descriptor);
+    const archive = await fromRandomAccessReaderPromise(file, fstatSync(descriptor).size, {
+      autoClose: false,
+    });
     if (archive.entryCount > MAX_ENTRIES)
       throw new Fault(`${path} has more than ${MAX_ENTRIES.toLocaleString("en-US")} entries`);
     const entries: Entry[] = [];
@@ -45,7 +82,7 @@ export async function withArchive<T>(
   } catch (error) {
     throw problemWith(path, error);
   } finally {
-    archive?.close();
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
