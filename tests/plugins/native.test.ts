@@ -14,7 +14,7 @@ const INFO = {
     "Garble",
     "Refuse",
     "Vanish",
-    "Signal",
+    "Hoist",
     "Count",
     "Compute",
   ].map((action) => (typeof action === "string" ? { name: action } : action)),
@@ -37,7 +37,7 @@ char *aro_plugin_execute(const char *action, const char *input) {
   if (!strcmp(action, "echo_input")) return own(input);
   if (!strcmp(action, "Garble")) return own("{oops");
   if (!strcmp(action, "Refuse")) return own("{\"error_code\": 2, \"error\": \"no berth\"}");
-  if (!strcmp(action, "Signal")) return own("{\"sent\": 1, \"_events\": [{\"type\": \"Flagged\", \"data\": {\"flag\": \"Q\"}}]}");
+  if (!strcmp(action, "Hoist")) return own("{\"sent\": 1, \"_events\": [{\"type\": \"Flagged\", \"data\": {\"flag\": \"Q\"}}]}");
   if (!strcasecmp(action, "Vanish")) return NULL;
   if (strcmp(action, "Count")) return own("{\"error\": \"Unknown action: this\"}");
   sprintf(text, "{\"started\": %d, \"heard\": %d, \"unfreed\": %d}", started, heard, unfreed);
@@ -103,7 +103,7 @@ test("events go both ways, a bare verb works, and a built-in verb stays built in
     "main.aro": start(
       `Emit a <ShipDocked: event> with { name: "Fram" }.
        Emit a <CraneMoved: event> with { name: "Fram" }.
-       Signal the <sent>. Log <sent> to the <console>.
+       Hoist the <sent>. Log <sent> to the <console>.
        Probe.Count the <counts>. Compute the <heard> from <counts: heard> + 10. Log <heard> to the <console>.`,
       "(Read Flag: Flagged Handler) { Log <event: flag> to the <console>. }",
     ),
