@@ -8,10 +8,16 @@ const PROBLEMS: Readonly<Record<string, string>> = {
   EACCES: "permission denied",
 };
 
-/** Reads and verifies an image. Any problem is one line that names the file. */
-export function loadImage(path: string): { image: Image; bytes: Buffer } {
+export interface ImageFile {
+  readonly image: Image;
+  readonly bytes: Buffer;
+}
+
+/** Reads and verifies an image; `check` sees its bytes first. Any problem is one line that names the file. */
+export function loadImage(path: string, check?: (bytes: Buffer) => void): ImageFile {
   try {
     const bytes = readFileSync(path);
+    check?.(bytes);
     return { image: readImage(bytes), bytes };
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;

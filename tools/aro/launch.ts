@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { library } from "../../src/stdlib/index.ts";
 import {
+  type Ending,
   type FeatureSet,
   type Image,
   link,
@@ -14,6 +15,7 @@ import {
 } from "../../src/vm/index.ts";
 import { outputFromEnvironment } from "./log-format.ts";
 import { parseParameters } from "./parameters.ts";
+import { type ReleaseSource, Succession } from "./releases/succession.ts";
 import { summary } from "./summary.ts";
 
 const SIGNALS = { SIGINT: 2, SIGTERM: 15 };
@@ -54,29 +56,52 @@ export function launchOptions(command: Command, sourceDirectory?: string): Runti
   return { tier: tierFromEnvironment(), output: outputFromEnvironment(), parameters, flags, sourceDirectory };
 }
 
-/** Runs the image until it ends, and sets the exit code. */
-export async function launch(image: Image, command: Command, sourceDirectory?: string): Promise<void> {
+/** Runs the image until it ends, and sets the exit code. With `releases`, SIGHUP swaps in the next image. */
+export async function launch(
+  image: Image,
+  command: Command,
+  sourceDirectory?: string,
+  releases?: ReleaseSource,
+): Promise<void> {
   const options = launchOptions(command, sourceDirectory);
   const { workers = 1 } = command.opts<{ workers?: number }>();
-  if (workers > 1) {
-    const exitCode = await (await import("./workers.ts")).superviseWorkers(image, options, workers);
-    if (exitCode !== undefined) return void (process.exitCode = exitCode);
-  }
-  const runtime = await link(image, library, options);
-  stopOnSignals(runtime);
-  process.exitCode = await runToEnd(runtime, outputFromEnvironment());
+  const cluster = workers > 1 ? await import("./workers.ts") : undefined;
+  const exitCode = await cluster?.superviseWorkers(image, options, workers);
+  if (exitCode !== undefined) return void (process.exitCode = exitCode);
+  const succession = new Succession({
+    link(next, predecessor) {
+      cluster?.refuseSplitState(next, options, workers);
+      return link(next, library, { ...options, predecessor });
+    },
+    run: runFromEntryPoint,
+  });
+  stopOnSignals(succession);
+  const { runtime, ended } = await succession.run(image, releases);
+  process.exitCode = conclude(runtime, await ended, outputFromEnvironment());
 }
 
 /** Runs a linked application, prints its closing summary, and gives the exit code. */
 export async function runToEnd(runtime: Runtime, output: Output): Promise<number> {
-  const { flags } = runtime;
-  const { outcome, failed, interrupted } = await runApplication(
-    runtime,
-    entryPoint(runtime, flags.entryPoint as string | undefined),
-  );
+  return conclude(runtime, await runFromEntryPoint(runtime), output);
+}
+
+async function runFromEntryPoint(runtime: Runtime): Promise<Ending> {
+  try {
+    return await runApplication(runtime, entryPoint(runtime, runtime.flags.entryPoint as string | undefined));
+  } finally {
+    // Where there is no such entry point, what was linked is still open.
+    await runtime.lifecycle.runHooks("close", () => undefined);
+  }
+}
+
+function conclude(
+  { flags, lifecycle }: Runtime,
+  { outcome, failed, interrupted }: Ending,
+  output: Output,
+): number {
   if (outcome && !failed && !flags.keepAlive) output.write(summary(outcome, flags.debug === true));
   if (failed) return 1;
-  return interrupted ? exitCodeAfter(runtime.lifecycle.stopReason) : 0;
+  return interrupted ? exitCodeAfter(lifecycle.stopReason) : 0;
 }
 
 function entryPoint({ featureSets }: Runtime, name: string | undefined): FeatureSet | undefined {
@@ -86,18 +111,19 @@ function entryPoint({ featureSets }: Runtime, name: string | undefined): Feature
 }
 
 function exitCodeAfter(reason: string | undefined): number {
+  if (reason === "SIGHUP") return 129;
   return reason === "SIGINT" || reason === "SIGTERM" ? 128 + SIGNALS[reason] : 0;
 }
 
 /** The first signal shuts down gracefully, and a second does not wait. */
-function stopOnSignals({ lifecycle }: Runtime): void {
+function stopOnSignals(succession: Succession): void {
   let signalled = false;
   for (const signal of Object.keys(SIGNALS)) {
     process.on(signal, () => {
       // A worker may hear one signal twice: from the terminal, and from its supervisor.
       if (signalled && !process.connected) process.exit(exitCodeAfter(signal));
       signalled = true;
-      lifecycle.stop(signal);
+      succession.stop(signal);
     });
   }
 }

@@ -1,14 +1,14 @@
 /**
- * The `aro` executable. It loads the bundle's chunks with V8's code cache, which spares parsing and compiling them
- * at each start. A cache that is missing, or that this Node rejects, is made again on exit if the folder is writable.
+ * The `aro` executable. A chunk's code cache that is missing, or that this Node rejects, is made again on exit if the
+ * folder is writable.
  */
 import { accessSync, constants, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { Script } from "node:vm";
+import type { Script } from "node:vm";
+import { chunkLoader } from "./chunks.ts";
 
 declare const ENTRY_CHUNK: string;
 
 const folder = `${__dirname}/chunks`;
-const loaded = new Map<string, { exports: unknown }>();
 const stale = new Map<string, Script>();
 
 function readCache(path: string): Buffer | undefined {
@@ -17,28 +17,6 @@ function readCache(path: string): Buffer | undefined {
   } catch {
     return undefined;
   }
-}
-
-function load(name: string): unknown {
-  if (!name.startsWith("./")) return require(name);
-  const known = loaded.get(name);
-  if (known) return known.exports;
-  const filename = folder + name.slice(1);
-  const cachedData = readCache(`${filename}.cache`);
-  const source = `(function (exports, require, module, __filename, __dirname) {${readFileSync(filename, "utf8")}\n})`;
-  const script = new Script(source, { filename, cachedData });
-  if (!cachedData || script.cachedDataRejected || process.env.ARO_CODE_CACHE === "refresh")
-    stale.set(`${filename}.cache`, script);
-  const module = { exports: {} };
-  loaded.set(name, module);
-  (script.runInThisContext() as (...parts: unknown[]) => void)(
-    module.exports,
-    load,
-    module,
-    filename,
-    folder,
-  );
-  return module.exports;
 }
 
 process.on("exit", () => {
@@ -53,5 +31,12 @@ process.on("exit", () => {
   }
 });
 
-load.resolve = require.resolve;
-load(`./${ENTRY_CHUNK}`);
+chunkLoader({
+  folder,
+  text: (file) => readFileSync(`${folder}/${file}`, "utf8"),
+  cache: (file) => readCache(`${folder}/${file}.cache`),
+  require,
+  loaded(file, script, wasCached) {
+    if (!wasCached || process.env.ARO_CODE_CACHE === "refresh") stale.set(`${folder}/${file}.cache`, script);
+  },
+})(`./${ENTRY_CHUNK}`);

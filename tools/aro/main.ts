@@ -13,7 +13,6 @@ async function main(args: string[]): Promise<void> {
     return;
   const program = new Command("aro")
     .description("Compile and run ARO, the Action-Result-Object language.")
-    .version(ARO_VERSION)
     .enablePositionalOptions()
     .showHelpAfterError("(add --help for usage)")
     .configureOutput({
@@ -21,6 +20,9 @@ async function main(args: string[]): Promise<void> {
       writeErr: (text) => standardOutput.writeError(text),
     })
     .exitOverride();
+  if (globalThis.embeddedAroImage)
+    return (await import("./executable/command.ts")).runEmbedded(program, globalThis.embeddedAroImage, args);
+  program.version(ARO_VERSION);
   // Loading only the command that was asked for keeps start-up short.
   const names = Object.hasOwn(COMMANDS, args[0] ?? "") ? [args[0]] : Object.keys(COMMANDS);
   for (const name of names) (await COMMANDS[name]()).define(program.command(name));

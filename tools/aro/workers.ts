@@ -5,6 +5,12 @@ import { splitState } from "./split-state.ts";
 
 const RESTART_MS = 1000;
 
+export function refuseSplitState(image: Image, options: RuntimeOptions, count: number): void {
+  const reasons = splitState(image, options);
+  if (reasons.length > 0)
+    throw new Error(`cannot run ${count} workers:${reasons.map((reason) => `\n  ${reason}`).join("")}`);
+}
+
 /** Gives the exit code once the workers have ended; in a worker itself, undefined. */
 export function superviseWorkers(
   image: Image,
@@ -12,9 +18,7 @@ export function superviseWorkers(
   count: number,
 ): Promise<number> | undefined {
   if (cluster.isWorker) return undefined;
-  const reasons = splitState(image, options);
-  if (reasons.length > 0)
-    throw new Error(`cannot run ${count} workers:${reasons.map((reason) => `\n  ${reason}`).join("")}`);
+  refuseSplitState(image, options, count);
   const output = options.output ?? standardOutput;
   output.flush();
 

@@ -1,5 +1,5 @@
 /**
- * Builds dist/: the `aro` command as CommonJS chunks that load on demand, the loader that runs them, and V8's code
+ * Builds dist/: the `aro` command as CommonJS chunks that load on demand, the loaders that run them, and V8's code
  * caches for them; and the public API. Run it from the project's root.
  */
 import { execFileSync } from "node:child_process";
@@ -39,12 +39,18 @@ const [{ output }] = await Promise.all([
   buildApi(bundling, chunks),
 ]);
 
-await build({
-  input: "tools/aro/loader.ts",
-  platform: "node",
-  transform: { define: { ENTRY_CHUNK: JSON.stringify(output[0].fileName) } },
-  output: { file: "dist/aro.cjs", format: "cjs", banner: "#!/usr/bin/env node" },
-});
+const LOADERS = {
+  "tools/aro/loader.ts": { file: "dist/aro.cjs", banner: "#!/usr/bin/env node" },
+  "tools/aro/executable/loader.ts": { file: "dist/executable.cjs" },
+};
+for (const [input, target] of Object.entries(LOADERS)) {
+  await build({
+    input,
+    platform: "node",
+    transform: { define: { ENTRY_CHUNK: JSON.stringify(output[0].fileName) } },
+    output: { ...target, format: "cjs" },
+  });
+}
 chmodSync("dist/aro.cjs", 0o755);
 
 // The loader saves the caches of the chunks that a run used, with the functions that it compiled.

@@ -6,6 +6,7 @@ import { entries, group } from "./group.ts";
 import { column, map, transformEach } from "./map.ts";
 import { merge } from "./merge.ts";
 import { order } from "./order.ts";
+import { project } from "./project.ts";
 import { aggregateVerbs, reduce } from "./reduce.ts";
 import { find, quantify } from "./search.ts";
 import { distinct, SET_OPERATIONS } from "./sets.ts";
@@ -19,6 +20,7 @@ export const collections: Domain = {
     fetch,
     find,
     map,
+    project,
     transformEach,
     reduce,
     aggregateVerbs,

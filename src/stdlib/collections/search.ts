@@ -25,6 +25,7 @@ export const quantify: Action<string> = {
   prepositions: ["from", "where"],
   summary: "Binds whether any, all or none of the elements meet a condition.",
   example: "Any the <overweight> from the <crates> where <kilos> > 90.",
+  streams: "takes",
   compile: (sentence) =>
     sentence.bind(sentence.call([sentence.value("from"), sentence.where()], sentence.verb.toLowerCase())),
   link: (_runtime, verb) => (task, source: Value, where: Closure | undefined) =>
@@ -42,6 +43,7 @@ export const find: Action = {
   summary:
     "Binds the first element of a list that meets a condition; with none it fails, unless it has a default.",
   example: 'Find the <crate> from the <crates> where <label> is "tea".',
+  streams: "takes",
   claims: (sentence) => sentence.hasWhere && queriesAList(sentence),
   compile: (sentence) =>
     sentence.bind(sentence.call([sentence.value("from"), sentence.where(), sentence.optional("default")])),

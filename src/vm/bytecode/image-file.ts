@@ -6,6 +6,8 @@
  *           6  length of the body, 32 bits
  *          10  CRC-32 of the body
  *          14  the body: msgpack (see codec.ts), compressed with Brotli
+ *
+ * A signed image goes on with "SIGN", an Ed25519 public key of 32 bytes, and its signature, of 64, on all before.
  */
 import { brotliCompressSync, brotliDecompressSync, constants, crc32 } from "node:zlib";
 import { Packr, Unpackr } from "msgpackr/index-no-eval";
@@ -17,6 +19,8 @@ import { verify } from "./verifier.ts";
 export const FORMAT_VERSION = 1;
 const MAGIC = "AROC";
 const HEADER_BYTES = 14;
+const SEAL_MAGIC = "SIGN";
+const SEAL_BYTES = 4 + 32 + 64;
 const MAX_UNPACKED_BYTES = 512 * 1024 * 1024;
 /** Brotli's best setting takes about two seconds a megabyte, so larger bodies get a faster one. */
 const BEST_COMPRESSION_BYTES = 64 * 1024;
@@ -35,9 +39,32 @@ export function writeImage(image: Image): Buffer {
   return Buffer.concat([header, compressed]);
 }
 
+export interface Seal {
+  readonly key: Buffer;
+  readonly signature: Buffer;
+}
+
+export function appendSignature(content: Buffer, { key, signature }: Seal): Buffer {
+  return Buffer.concat([content, Buffer.from(SEAL_MAGIC, "latin1"), key, signature]);
+}
+
+/** The bytes that were signed, and what claims to have signed them. */
+export function splitSignature(bytes: Buffer): { content: Buffer; seal?: Seal } {
+  const end = bytes.length - SEAL_BYTES;
+  const isSigned =
+    end >= HEADER_BYTES &&
+    end === HEADER_BYTES + bytes.readUInt32BE(6) &&
+    bytes.toString("latin1", end, end + 4) === SEAL_MAGIC;
+  if (!isSigned) return { content: bytes };
+  return {
+    content: bytes.subarray(0, end),
+    seal: { key: bytes.subarray(end + 4, end + 36), signature: bytes.subarray(end + 36) },
+  };
+}
+
 /** Trusts nothing: what it returns is well formed and has passed the verifier. */
 export function readImage(bytes: Buffer): Image {
-  const compressed = checkedBody(bytes);
+  const compressed = checkedBody(splitSignature(bytes).content);
   try {
     const image = body.read(unpack(compressed), "body");
     verify(image);

@@ -15,6 +15,8 @@ export interface Ending {
   readonly outcome?: Outcome;
   /** Whether a failure was reported. */
   readonly failed: boolean;
+  /** The first that was. */
+  readonly failure?: unknown;
   /** Whether a stop cut Application-Start short, rather than ending its Keepalive. */
   readonly interrupted: boolean;
 }
@@ -47,7 +49,7 @@ export async function runApplication(runtime: Runtime, start?: FeatureSet): Prom
   await lifecycle.drain();
   await lifecycle.runHooks("close", fail);
   runtime.output.flush();
-  return { outcome, failed: failure !== undefined, interrupted };
+  return { outcome, failed: failure !== undefined, failure, interrupted };
 }
 
 async function runStart(runtime: Runtime, start: FeatureSet | undefined): Promise<Outcome | undefined> {

@@ -33,6 +33,7 @@ async function inspect(path: string, { code }: { code?: boolean }): Promise<void
         counted(constants, "constant"),
       ].join(", "),
     ],
+    ["signature", (await import("../trust/signature.ts")).describeSignature(bytes)],
     ["imports", [...new Set(image.imports.map(({ name }) => name))].sort().join(", ") || "none"],
     ["resources", Object.keys(image.resources).join(", ") || "none"],
   ];

@@ -48,7 +48,7 @@ async function runTests(path: string, { filter = "", timeout, verbose, color }: 
   const report = new TestReport(application, color && usesColour(process.stdout));
   standardOutput.write(report.heading());
   for (const featureSet of chosen)
-    standardOutput.write(report.add(await runTest(image, featureSet, application.directory, timeout)));
+    standardOutput.write(report.add(await runTest(image, featureSet, timeout)));
   standardOutput.write(report.totals());
   if (!report.allPassed) process.exitCode = 1;
 }

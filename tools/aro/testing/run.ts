@@ -9,20 +9,18 @@ export interface TestResult {
   readonly error: unknown;
 }
 
-/** Runs one test in a runtime of its own. Application-Start does not run, and nothing starts to listen. */
+/** Runs one test in a runtime of its own. Application-Start does not run, and nothing listens unless the test starts it. */
 export async function runTest(
   image: Image,
   test: FeatureSetImage,
-  sourceDirectory: string,
   timeoutSeconds: number,
 ): Promise<TestResult> {
-  // A test must never reach the data that the shell's ARO_DATA names.
+  // A test changes no lasting data: without the sources' directory, `.store` files are not written back either.
   const env = { ...process.env, ARO_DATA: undefined };
   const runtime = await link(image, library, {
     tier: tierFromEnvironment(),
     env,
-    sourceDirectory,
-    flags: { test: true },
+    flags: { host: "127.0.0.1" },
   });
   const { lifecycle } = runtime;
   const featureSet = runtime.featureSets[image.featureSets.indexOf(test)];
