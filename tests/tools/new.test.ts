@@ -49,8 +49,8 @@ test("the terminal application counts", async () => {
 
 test("the job writes its summary", () => {
   const cwd = generated("job");
-  expect(aro(["run", "."], { cwd }).stdout).toBe("3 paid orders, 200 in all; wrote summary.json\n");
-  expect(JSON.parse(readFileSync(join(cwd, "summary.json"), "utf8"))).toEqual({ orders: 3, total: 200 });
+  expect(aro(["run", "."], { cwd }).stdout).toBe("3 paid orders, 200.75 in all; wrote summary.json\n");
+  expect(JSON.parse(readFileSync(join(cwd, "summary.json"), "utf8"))).toEqual({ orders: 3, total: 200.75 });
 });
 
 test("the plugin is called", () => {

@@ -69,8 +69,9 @@ export function suggest(before: string, knowledge: Knowledge): Suggestions {
     if (statement.length === 0 || (startsLine && !/^\p{Ll}/u.test(typed))) options.push(...verbs(knowledge));
     if (statement.length > 0) options.push(...connectives(statement, knowledge));
   }
-  const unique = new Map(options.toReversed().map((option) => [option.text, option]));
-  return { typed, inNoun: noun !== null && noun[2] === undefined, options: [...unique.values()].reverse() };
+  const seen = new Set<string>();
+  const unique = options.filter(({ text }) => !seen.has(text) && seen.add(text));
+  return { typed, inNoun: noun !== null && noun[2] === undefined, options: unique };
 }
 
 /** The tokens of the statement that the text ends in; undefined if it ends in a comment or a string. */

@@ -46,6 +46,8 @@ export class LineEditor {
   /** The next line; undefined at the end of the input. */
   async ask(prompt: string): Promise<string | typeof INTERRUPTED | undefined> {
     standardOutput.flush();
+    // A program's own question lets go of the keyboard a turn of the event loop after its answer.
+    await new Promise(setImmediate);
     const { isTerminal: terminal, history } = this;
     const input = Object.assign(new PassThrough(), {
       setRawMode: (raw: boolean) => process.stdin.setRawMode(raw),

@@ -8,6 +8,7 @@ import { statSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { watch as watchFiles } from "chokidar";
 import type { Compilation } from "../../src/compiler/index.ts";
+import { isBuildOutput } from "../../src/stdlib/plugins/compile/discover.ts";
 import { isWritable } from "../../src/stdlib/repositories/store-files.ts";
 import { errorReport, GRACE_MS, standardOutput } from "../../src/vm/index.ts";
 import { compileSources, isError, report } from "../aro/sources.ts";
@@ -73,8 +74,12 @@ class Watcher {
 
   async #compile(): Promise<Compilation> {
     const compilation = await compileSources(this.#path);
-    const { filesRead, directory } = compilation.application;
-    for (const file of filesRead) {
+    const { files, filesRead, directory } = compilation.application;
+    // A plugin's toolchain reads its sources by itself.
+    const ofPlugins = files.filter(
+      (file) => /^plugins\//i.test(file) && !isBuildOutput(file.split("/").slice(2).join("/")),
+    );
+    for (const file of [...filesRead, ...ofPlugins]) {
       const path = resolve(directory, file);
       // An application may write its own .store files back.
       if (this.#inputs.has(path) || (path.endsWith(".store") && isWritable(path))) continue;
