@@ -102,3 +102,21 @@ test("a command's result is flat where the contract declares its fields, and oth
   expect(result).toMatchObject({ error: false, exitCode: 0, output: "hi" });
   expect((await ask("/")).body).toEqual({ status: "OK", reason: "success", data: { result } });
 });
+
+test.each([
+  ["strict", 409],
+  ["loose", 500],
+])("with a %s contract a refused transition is %i", async (mode, code) => {
+  const does =
+    'Create the <order> with { status: "paid" }. Accept the <transition: draft_to_placed> on <order: status>.';
+  const { ask } = await serve({ "GET /": { does } }, { env: { ARO_CONTRACT: mode } });
+  expect((await ask("/")).status).toBe(code);
+});
+
+test("new records get rising ids of twenty hex digits", async () => {
+  const does = `for <n> from 0 to 500 { Create the <ship: Ship> with {}. Store the <ship> into the <ship-repository>. }
+    Return an <OK: status> with <ship-repository>.`;
+  const ids: string[] = (await (await serve({ "GET /": { does } })).ask("/")).body.data.map(({ id }) => id);
+  expect(ids.filter((id) => /^[\da-f]{20}$/.test(id))).toHaveLength(500);
+  expect(ids).toEqual([...new Set(ids)].sort());
+});

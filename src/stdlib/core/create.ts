@@ -19,8 +19,15 @@ export const create: Action = {
     isRecord(value) && fieldOf(value, "id") === undefined ? withField(value, "id", newId()) : value,
 };
 
-/** The time in milliseconds, so that ids sort by age, then 64 random bits. */
+let lastId = 0n;
+
+/**
+ * Twenty hex digits, the most that the reference's have: the time in milliseconds, so that ids sort by age, then 36
+ * random bits. Within one millisecond they rise by random steps, so a process never repeats one.
+ */
 function newId(): string {
-  const random = crypto.randomUUID().replaceAll("-", "");
-  return Date.now().toString(16) + random.slice(0, 8) + random.slice(-8);
+  const random = BigInt(`0x${crypto.randomUUID().slice(-9)}`);
+  const fresh = (BigInt(Date.now()) << 36n) | random;
+  lastId = fresh >> 36n > lastId >> 36n ? fresh : lastId + (random >> 12n) + 1n;
+  return lastId.toString(16);
 }

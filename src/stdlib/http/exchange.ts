@@ -145,7 +145,7 @@ export class Exchange {
     if (error instanceof Refusal) return this.refuse(error.code, error.message, error.details);
     if (error instanceof Interruption) return this.refuse(503, "The server is shutting down.");
     this.site.runtime.report(error);
-    if (error instanceof Failure) this.refuse(codeOfFailure(error), error.message);
+    if (error instanceof Failure) this.refuse(codeOfFailure(error, !this.site.schemas), error.message);
     else this.refuse(500, "Internal Server Error");
   }
 }

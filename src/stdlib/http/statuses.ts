@@ -47,7 +47,9 @@ const CODES_OF_VERBS: readonly (readonly [RegExp, number])[] = [
   [/^(?:validate|verify|check)$/, 422],
 ];
 
-export function codeOfFailure({ status, verb, cause }: Failure): number {
+export function codeOfFailure({ status, verb, cause }: Failure, isLoose: boolean): number {
+  // To the reference, a transition that is refused is no conflict.
+  if (isLoose && verb === "accept") return 500;
   const named = status === undefined ? undefined : codeOf(status);
   if (named !== undefined && named >= 300) return named;
   return (
