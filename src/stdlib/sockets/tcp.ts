@@ -1,11 +1,12 @@
 /** An application's TCP servers and the connections that it opens. */
 import { once } from "node:events";
-import { type AddressInfo, createConnection, createServer, type Server, type Socket } from "node:net";
+import { createConnection, type Socket } from "node:net";
 import { Fault, type Runtime, type Task } from "../../vm/index.ts";
 import { Connections } from "./connections.ts";
 import { networkCause } from "./causes.ts";
 import { socketHandler, type SocketEvent } from "./handlers.ts";
 import { type Handlers, Peer } from "./peer.ts";
+import { Ports, type Tenant } from "./ports.ts";
 
 const CONNECT_SECONDS = 30;
 /** A peer that has finished sending still gets its answers. */
@@ -14,8 +15,12 @@ const SOCKET_OPTIONS = { allowHalfOpen: true, noDelay: true, keepAlive: true, ke
 export class Tcp {
   readonly #runtime: Runtime;
   readonly #handlers: Handlers;
-  /** Each with the function that says it will raise no more events. */
-  readonly #servers = new Map<Server, () => void>();
+  readonly #tenant: Tenant = {
+    accept: (socket) => this.#adopt(socket, true).begin(),
+    report: (error) => this.#runtime.report(error),
+  };
+  /** While it serves, the function that says that its servers will raise no more events. */
+  #release: (() => void) | undefined;
   readonly #peers = new Set<Peer>();
 
   constructor(runtime: Runtime) {
@@ -37,15 +42,13 @@ export class Tcp {
 
   /** Gives the port that it listens on. */
   async serve(port: number, host: string | undefined): Promise<number> {
-    const server = createServer(SOCKET_OPTIONS, (socket) => this.#adopt(socket, true).begin());
     try {
-      await once(server.listen({ port, host }), "listening");
+      const bound = await this.#runtime.lasting(Ports).listen(this.#tenant, port, host, SOCKET_OPTIONS);
+      this.#release ??= this.#runtime.lifecycle.addSource();
+      return bound;
     } catch (error) {
       throw new Fault(`cannot listen on port ${port}: ${networkCause(error)}`);
     }
-    server.on("error", (error) => this.#runtime.report(error));
-    this.#servers.set(server, this.#runtime.lifecycle.addSource());
-    return (server.address() as AddressInfo).port;
   }
 
   stopServing(): void {
@@ -88,10 +91,8 @@ export class Tcp {
   }
 
   #closeServers(): void {
-    for (const [server, release] of this.#servers) {
-      server.close();
-      release();
-    }
-    this.#servers.clear();
+    this.#runtime.lasting(Ports).leave(this.#tenant);
+    this.#release?.();
+    this.#release = undefined;
   }
 }
