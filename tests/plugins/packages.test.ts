@@ -55,7 +55,7 @@ test("add pins a commit, restore keeps to it, update moves it, and remove takes 
   expect([here("run", ".").stdout, pinned().commit]).toEqual(["2\n", second]);
 
   expect(aro(["remove", "tides", "-d", app]).stdout).toBe("Removed Plugins/tides\n");
-  expect(readdirSync(app, { recursive: true }).sort()).toEqual(["Plugins", "main.aro"]);
+  expect(readdirSync(app, { recursive: true, encoding: "utf8" }).sort()).toEqual(["Plugins", "main.aro"]);
   expect(aro(["plugins", "-d", app]).stdout).toBe("No plugins\n");
 });
 

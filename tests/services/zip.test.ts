@@ -56,7 +56,11 @@ describe.runIf(isInstalled("python3"))("with Python's zipfile", () => {
       (await zip(folder, "list", 'archive: "@/a.zip"', "[<r: files>, <r: entries.last.size>]")).stdout,
     ).toMatch(/d\/ö.txt.*5000/);
     await extract(folder);
-    expect(readdirSync(join(folder, "out"), { recursive: true }).sort()).toEqual(["d", "d/ö.txt", "empty"]);
+    expect(readdirSync(join(folder, "out"), { recursive: true, encoding: "utf8" }).sort()).toEqual([
+      "d",
+      "d/ö.txt",
+      "empty",
+    ]);
     expect(readFileSync(join(folder, "out/d/ö.txt"), "utf8")).toBe("x".repeat(5000));
   });
 
