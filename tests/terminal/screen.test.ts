@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { KEPT_ERRORS } from "../../src/stdlib/terminal/screen.ts";
+import { KEPT_ERRORS, MOST_BLOCKS } from "../../src/stdlib/terminal/screen.ts";
 import { folderWith, start } from "../support/application.ts";
 import { ARO, aro } from "../support/command.ts";
 import { inTerminal, KEYS } from "../support/terminal.ts";
@@ -161,4 +161,15 @@ test("a dumb terminal gets each frame in turn, and no escape codes", async () =>
 test("piped output has no escape codes", () => {
   const main = `Clear the <screen>.\nClear the <line>.\nClear the <cursor>.\nRender "a" to the <console>.\nShow the <cursor>.\n${WAIT}`;
   expect(aro(["run", folderWith(start(main))])).toEqual({ status: 0, stdout: "a\n", stderr: "" });
+});
+
+test.each([
+  [MOST_BLOCKS, "alternate", /^0\n1\n/],
+  [MOST_BLOCKS + 1, "normal", new RegExp(`\\n${MOST_BLOCKS}$`)],
+])("%i lines after a Clear are on the %s screen", async (count, type, shown) => {
+  // A loop could make way for a paint in the middle of the frame.
+  const lines = Array.from({ length: count }, (_, at) => `Log ${at} to the <console>.`).join("\n");
+  const terminal = session(start(`Clear the <screen>.\n${lines}\nKeepalive the <application>.`));
+  await terminal.waitFor(shown);
+  expect(terminal.emulator.buffer.active.type).toBe(type);
 });

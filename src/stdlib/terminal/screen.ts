@@ -16,7 +16,7 @@ import { Painter, type Point } from "./painter.ts";
 const FRAME_MS = 100;
 const BLANK_MS = 500;
 /** Beyond this many, what follows a Clear is a log and no frame. */
-const MOST_BLOCKS = 2000;
+export const MOST_BLOCKS = 2000;
 export const KEPT_ERRORS = 100;
 
 interface Block {
