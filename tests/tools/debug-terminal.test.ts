@@ -155,8 +155,20 @@ test("Tab completes commands, feature sets and variables", async () => {
   await complete("p <order: to", /p <order: total$/);
 });
 
-test("a program that does not compile is not started", () => {
+test("what cannot be debugged is not started", () => {
   const { status, stderr } = aro(["debug", folderWith(start("Log <nothing> to the <console>."))]);
   expect([status, stderr]).toEqual([1, expect.stringContaining("nothing binds <nothing>")]);
   expect(aro(["debug"]).status).toBe(2);
+  expect(aro(["debug", folderWith(SHOP), "--workers", "2"]).stderr).toContain("leave out --workers");
+});
+
+test.each([
+  [49, /49 +Application-Start +main.aro:2\n$/],
+  [50, /49 +Down +main.aro:5\n {2}… 1 more\n$/],
+])("where lists 50 feature sets, of a recursion %i deep", (depth, ending) => {
+  const down = "(Down: Action takes <n>) {\nApplication.Down the <r> from <input: n> + 1.\n}";
+  const folder = folderWith(start("Application.Down the <r> from 1.", down));
+  expect(aro(["debug", folder, "-b", `Down if <input: n> == ${depth}`], { input: "where" }).stdout).toMatch(
+    ending,
+  );
 });

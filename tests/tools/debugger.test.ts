@@ -6,6 +6,7 @@ import { verify } from "../../src/vm/bytecode/verifier.ts";
 import { type Image, runApplication } from "../../src/vm/index.ts";
 import { atLine } from "../../tools/debugger/breakpoints.ts";
 import { Debugger, type Motion, type Stop } from "../../tools/debugger/debugger.ts";
+import { Inspection } from "../../tools/debugger/inspection.ts";
 import { instrument } from "../../tools/debugger/instrument.ts";
 import { literal } from "../../tools/prompt/literal.ts";
 import { imageAt, imageOf, launch, start } from "../support/application.ts";
@@ -161,4 +162,13 @@ test("a failure stops once, at the innermost statement, and then takes its cours
   );
   expect(stops).toEqual([["failure", 6, "division by zero"]]);
   expect(stderr).toContain("at main.aro:6:1, in Share\n  from main.aro:2:1, in Application-Start");
+});
+
+test.each([10_000, 10_001])("a client that asks for no pages gets 10,000 of %i elements", (length) => {
+  const inspection = new Inspection();
+  const { variablesReference } = inspection.describe(Array.from({ length }, (_, at) => at));
+  expect(inspection.parts({ variablesReference })).toHaveLength(10_000);
+  expect(inspection.parts({ variablesReference, start: length - 1, count: 5 })).toMatchObject([
+    { name: "[0]" },
+  ]);
 });

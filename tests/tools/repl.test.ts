@@ -1,9 +1,12 @@
+import { once } from "node:events";
 import { readFileSync, statSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { recordFrom } from "../../src/vm/index.ts";
 import { isUnfinished } from "../../tools/prompt/input.ts";
 import { literal, spreadLiteral } from "../../tools/prompt/literal.ts";
+import { readHistory } from "../../tools/repl/history.ts";
 import { folderWith, start } from "../support/application.ts";
 import { aro } from "../support/command.ts";
 import { aroInTerminal, KEYS } from "../support/terminal.ts";
@@ -176,6 +179,15 @@ describe("with its input piped", () => {
     expect(stdout).toBe('=> { status: "OK", value: 9 }\norder 5 pays 9\n');
   });
 
+  test("an application whose port is taken can still be tried", async () => {
+    const rival = createServer().listen(0, "127.0.0.1");
+    onTestFinished(() => void rival.close());
+    await once(rival, "listening");
+    const env = { ARO_HTTP_PORT: String((rival.address() as AddressInfo).port) };
+    const { stdout, stderr } = aro(["repl", folderWith(SERVICE)], { input: "1 + 1", env });
+    expect([stdout, stderr]).toEqual(["=> 2\n", expect.stringContaining(env.ARO_HTTP_PORT)]);
+  });
+
   test("--load runs a file, and :clear forgets it", () => {
     const file = join(folderWith(start("Create the <seed> with 3.")), "main.aro");
     expect(session(["<seed> + 1", ":clear", ":vars"], "--load", file).stdout).toBe("=> 4\nno variables\n");
@@ -246,4 +258,11 @@ test("values are shown as literals, safe for a terminal and bounded", () => {
   expect(spreadLiteral(numbers(101))).toMatch(/ 99,\n {2}… 1 more\n\]$/);
   expect(spreadLiteral("x".repeat(10_000))).toHaveLength(10_002);
   expect(spreadLiteral("x".repeat(10_001))).toMatch(/x…"$/);
+});
+
+test.each([1000, 1001, 2500])("of %i lines of history, the newest thousand are offered", (length) => {
+  const path = join(folderWith({ history: Array.from({ length }, (_, at) => at + 1).join("\n") }), "history");
+  const lines = readHistory(path);
+  expect([lines.length, lines[0], lines.at(-1)]).toEqual([1000, String(length), String(length - 999)]);
+  expect(readHistory(path)).toEqual(lines);
 });

@@ -76,6 +76,8 @@ export class Debugger {
 
   /** Links the image. The caller then runs `runtime` as any application. */
   static async attach(image: Image, options: RuntimeOptions): Promise<Debugger> {
+    if (Number(options.flags?.workers) > 1)
+      throw new Error("the debugger follows one process; leave out --workers");
     const self = new Debugger(image);
     const { image: instrumented, probes } = instrument(image);
     const run = (_task: Task, number: number, value: Value | undefined): Result =>

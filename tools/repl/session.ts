@@ -122,7 +122,8 @@ export class Session {
     });
     try {
       const outcome = await Promise.race([start.run(task, []), interrupted]);
-      await runtime.lifecycle.runHooks("ready");
+      // A port that is taken is no reason to do without the session.
+      await runtime.lifecycle.runHooks("ready", (error) => runtime.report(error));
       return outcome;
     } finally {
       this.#interrupt = undefined;
