@@ -1,8 +1,10 @@
-/** The parts of the manual that are made from the library's declarations and the opcode table. */
+/** The parts of the manual that are made from the library's declarations, the commands and the opcode table. */
 import { readFileSync } from "node:fs";
+import { Command } from "commander";
 import { allDomains } from "../../src/stdlib/index.ts";
 import { OPCODES } from "../../src/vm/bytecode/opcodes.ts";
 import type { Documented, Domain } from "../../src/vm/index.ts";
+import { COMMANDS } from "../aro/commands/index.ts";
 
 const MARK = "<!-- Made by `npm run docs`; edit the declarations instead. -->";
 
@@ -10,6 +12,7 @@ const MARK = "<!-- Made by `npm run docs`; edit the declarations instead. -->";
 export async function generatedPages(): Promise<[string, string][]> {
   const parts = {
     "docs/actions.md": (await allDomains()).flatMap(section).join("\n"),
+    "docs/command-line.md": await commands(),
     "docs/image-format.md": table(
       ["Opcode", "Name", "Operands", "Meaning"],
       Object.entries(OPCODES).map(([name, opcode]) => [
@@ -24,6 +27,25 @@ export async function generatedPages(): Promise<[string, string][]> {
     path,
     `${readFileSync(path, "utf8").split(MARK)[0]}${MARK}\n\n${part}`,
   ]);
+}
+
+async function commands(): Promise<string> {
+  const program = new Command("aro");
+  for (const [name, load] of Object.entries(COMMANDS)) (await load()).define(program.command(name));
+  return program.commands.flatMap((command) => commandSection(command, "aro")).join("\n");
+}
+
+function commandSection(command: Command, parent: string): string[] {
+  const name = `${parent} ${command.name()}`;
+  const usage = command.usage().split("\n")[0].replace("[options]", "").trim();
+  const options = command.options.filter(({ hidden }) => !hidden);
+  const rows = options.map(({ flags, description, argChoices }) => [code(flags), prose(description) + (argChoices ? `: ${argChoices.join(", ")}` : "")]);
+  return [
+    `### ${code(`${name} ${usage}`.trim())}\n`,
+    `${prose(command.description())}\n`,
+    table(["Option", "Meaning"], rows),
+    ...command.commands.flatMap((inner) => commandSection(inner, name)),
+  ].filter(Boolean);
 }
 
 function section({
