@@ -6,7 +6,12 @@ import { allDomains } from "../src/stdlib/index.ts";
 import { generatedPages } from "../tools/docs/pages.ts";
 import { compilePath, folderWith, start } from "./support/application.ts";
 
-const pages = ["README.md", ...readdirSync("docs").filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`)];
+const pages = [
+  "README.md",
+  ...readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 const BLOCK = /^```(\w*)(?: (\S+))?\n([^]*?)^```$/gm;
 
 /** A block whose fence names a file, as in "```yaml openapi.yaml", is that file for the samples after it on its page. */
@@ -15,34 +20,57 @@ const samples = pages.flatMap((page) => {
   const files: Record<string, string> = {};
   return Array.from(text.matchAll(BLOCK)).flatMap(({ 1: language, 2: file, 3: body, index }) => {
     if (file) files[file] = body;
-    return language === "aro" ? [{ place: `${page}:${text.slice(0, index).split("\n").length}`, body, files: { ...files }, file }] : [];
+    return language === "aro"
+      ? [{ place: `${page}:${text.slice(0, index).split("\n").length}`, body, files: { ...files }, file }]
+      : [];
   });
 });
 
 test.each(samples)("the sample at $place compiles", async ({ body, files, file }) => {
   const source = /^\([^*].*\{$/m.test(body) ? body : start(body);
-  const { diagnostics, report } = await compilePath(folderWith({ ...files, [file ?? "sample.aro"]: source }), { tests: true });
+  const { diagnostics, report } = await compilePath(
+    folderWith({ ...files, [file ?? "sample.aro"]: source }),
+    { tests: true },
+  );
   // A sample need not answer every operation of its page's contract.
-  const errors = diagnostics.filter(({ severity, message }) => severity === "error" && !message.startsWith("Missing ARO feature set"));
+  const errors = diagnostics.filter(
+    ({ severity, message }) => severity === "error" && !message.startsWith("Missing ARO feature set"),
+  );
   expect(errors.length, report).toBe(0);
 });
 
 test("each declaration's example parses", async () => {
   const domains = await allDomains();
-  const statements = domains.flatMap(({ actions = [], qualifiers = [], objects = [] }) => [...actions, ...qualifiers, ...objects]);
+  const statements = domains.flatMap(({ actions = [], qualifiers = [], objects = [] }) => [
+    ...actions,
+    ...qualifiers,
+    ...objects,
+  ]);
   const headers = domains.flatMap(({ triggers = [] }) => triggers);
-  const source = start(statements.map(({ example }) => example).join("\n"), headers.map(({ example }) => `${example} { }`).join("\n"));
+  const source = start(
+    statements.map(({ example }) => example).join("\n"),
+    headers.map(({ example }) => `${example} { }`).join("\n"),
+  );
   expect(statements.length).toBeGreaterThan(50);
   expect((await compilePath(folderWith(source), { until: "syntax" })).report).toBe("");
 });
 
 test.each(pages)("the links of %s lead somewhere", (page) => {
-  const links = readFileSync(page, "utf8").replace(BLOCK, "").replace(/`[^`]*`/g, "").matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g);
+  const links = readFileSync(page, "utf8")
+    .replace(BLOCK, "")
+    .replace(/`[^`]*`/g, "")
+    .matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g);
   const broken = Array.from(links).filter(([, path, anchor]) => {
     const target = path ? join(dirname(page), path) : page;
     if (!existsSync(target) || !anchor) return !existsSync(target);
     const headings = readFileSync(target, "utf8").match(/^#+ .*/gm) ?? [];
-    return !headings.some((heading) => heading.replace(/^#+ |[^\w -]/g, "").toLowerCase().replaceAll(" ", "-") === anchor);
+    return !headings.some(
+      (heading) =>
+        heading
+          .replace(/^#+ |[^\w -]/g, "")
+          .toLowerCase()
+          .replaceAll(" ", "-") === anchor,
+    );
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });

@@ -77,6 +77,20 @@ describe("run and vm", () => {
     );
   });
 
+  test("a program that reads --data or --workers keeps them for itself", () => {
+    const cwd = folderWith(
+      start(
+        'Store { id: 1 } into the <x-repository>. Log "${<parameter: data>} ${<parameter: workers>}" to the <console>.',
+      ),
+    );
+    expect(aro(["run", ".", "--data", "in.csv", "--workers", "3"], { cwd })).toEqual({
+      status: 0,
+      stdout: "in.csv 3\n",
+      stderr: "",
+    });
+    expect(existsSync(join(cwd, "in.csv"))).toBe(false);
+  });
+
   test("the summary closes the output, with types under --debug", () => {
     const folder = folderWith(
       start(

@@ -48,12 +48,24 @@ export function tierFromEnvironment(): Tier {
 }
 
 /** What the command line says about how to run. */
-export function launchOptions(command: Command, sourceDirectory?: string): RuntimeOptions {
-  const flags = command.opts();
-  // A program may have its own use for these.
-  const shared = ["port", "host"].filter((name) => name in flags).map((name) => `--${name}=${flags[name]}`);
+export function launchOptions(image: Image, command: Command, sourceDirectory?: string): RuntimeOptions {
+  // Programs written for the reference, which has none of these flags, may have their own use for them.
+  const own = ["data", "workers"].filter((name) => readsParameter(image, name));
+  const written = Object.entries(command.opts());
+  const flags = Object.fromEntries(written.filter(([name]) => !own.includes(name)));
+  const shared = written
+    .filter(([name]) => ["port", "host", ...own].includes(name))
+    .map(([name, value]) => `--${name}=${value}`);
   const parameters = parseParameters([...shared, ...command.args.slice(1)]);
   return { tier: tierFromEnvironment(), output: outputFromEnvironment(), parameters, flags, sourceDirectory };
+}
+
+function readsParameter({ imports }: Image, name: string): boolean {
+  return imports.some(
+    (entry) =>
+      entry.name === "core.parameter" &&
+      (entry.settings as { qualifier?: string } | null)?.qualifier === name,
+  );
 }
 
 /** Runs the image until it ends, and sets the exit code. With `releases`, SIGHUP swaps in the next image. */
@@ -63,8 +75,8 @@ export async function launch(
   sourceDirectory?: string,
   releases?: ReleaseSource,
 ): Promise<void> {
-  const options = launchOptions(command, sourceDirectory);
-  const { workers = 1 } = command.opts<{ workers?: number }>();
+  const options = launchOptions(image, command, sourceDirectory);
+  const { workers = 1 } = options.flags as { workers?: number };
   const cluster = workers > 1 ? await import("./workers.ts") : undefined;
   const exitCode = await cluster?.superviseWorkers(image, options, workers);
   if (exitCode !== undefined) return void (process.exitCode = exitCode);

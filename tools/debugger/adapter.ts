@@ -127,7 +127,7 @@ export class Adapter extends DebugSession {
         throw error;
       });
       const debug = await Debugger.attach(target.image, {
-        ...launchOptions(command, target.directory),
+        ...launchOptions(target.image, command, target.directory),
         output: this.output,
       });
       const places = new ClientPlaces(debug, target, !given.noDebug, {

@@ -39,7 +39,10 @@ function commandSection(command: Command, parent: string): string[] {
   const name = `${parent} ${command.name()}`;
   const usage = command.usage().split("\n")[0].replace("[options]", "").trim();
   const options = command.options.filter(({ hidden }) => !hidden);
-  const rows = options.map(({ flags, description, argChoices }) => [code(flags), prose(description) + (argChoices ? `: ${argChoices.join(", ")}` : "")]);
+  const rows = options.map(({ flags, description, argChoices }) => [
+    code(flags),
+    prose(description) + (argChoices ? `: ${argChoices.join(", ")}` : ""),
+  ]);
   return [
     `### ${code(`${name} ${usage}`.trim())}\n`,
     `${prose(command.description())}\n`,

@@ -33,7 +33,7 @@ async function converse(path: string, places: readonly string[], command: Comman
   const { report } = await import("../sources.ts");
   try {
     const target = await loadTarget(path);
-    const debug = await Debugger.attach(target.image, launchOptions(command, target.directory));
+    const debug = await Debugger.attach(target.image, launchOptions(target.image, command, target.directory));
     await new DebugPrompt(debug, target).begin(places);
     process.exitCode = await runToEnd(debug.runtime, standardOutput);
   } catch (error) {
