@@ -13,8 +13,11 @@ const postgres = await Postgres.create();
 afterAll(() => postgres.destroy());
 const fresh = () => postgres.database();
 
+// The tables are too small for the planner to choose an index unless it is told to, as aro's connections tell it.
+const sql = (url: string, statements: string) => query(`${url}?options=-c%20enable_seqscan%3Doff`, statements);
+
 describe("behaviour", () => testBehaviour(fresh));
-describe("durability", () => testDurability({ name: "postgres", fresh, sql: query }));
+describe("durability", () => testDurability({ name: "postgres", fresh, sql }));
 
 async function twoReplicas(image: string, env?: NodeJS.ProcessEnv) {
   const flags = ["--data", await fresh()];

@@ -17,6 +17,10 @@ const DIALECT: Dialect = {
   member: (column, key) => `${column} ->> '$."${key}"'`,
 };
 
+function codeOf(error: unknown): string {
+  return String((error as { code?: string }).code);
+}
+
 /** An embedded database in one file. Nothing here waits, so statements follow each other as they do in memory. */
 export class Sqlite implements Database {
   readonly dialect = DIALECT;
@@ -28,9 +32,9 @@ export class Sqlite implements Database {
     const path = resolve(location);
     if (!existsSync(path)) closeSync(openSync(path, "a", 0o600));
     this.#connection = new Libsql(path);
-    this.#connection.exec(
-      `PRAGMA busy_timeout = ${BUSY_MS}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL`,
-    );
+    this.#connection.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
+    this.#useLog();
+    this.#connection.exec("PRAGMA synchronous = FULL");
   }
 
   run<T>(mode: Mode, script: Script<T>): T {
@@ -52,13 +56,24 @@ export class Sqlite implements Database {
     this.#connection.close();
   }
 
+  /** When two processes switch a new file over at once, SQLite refuses one of them without waiting. */
+  #useLog(): void {
+    for (const deadline = Date.now() + BUSY_MS; ; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)) {
+      try {
+        return void this.#connection.exec("PRAGMA journal_mode = WAL");
+      } catch (error) {
+        if (!codeOf(error).startsWith("SQLITE_BUSY") || Date.now() > deadline) throw error;
+      }
+    }
+  }
+
   #query({ sql, values = [] }: Query): Row[] {
     try {
       const run = this.#statements.get(sql) ?? this.#prepare(sql);
       if (values.length > 0) this.#statements.set(sql, run);
       return run([...values]);
     } catch (error) {
-      const passing = /^SQLITE_(?:BUSY|LOCKED|FULL|IOERR)/.test(String((error as { code?: string }).code));
+      const passing = /^SQLITE_(?:BUSY|LOCKED|FULL|IOERR)/.test(codeOf(error));
       throw new Fault(`the database refused: ${reasonOf(error)}`, passing ? "ServiceUnavailable" : undefined);
     }
   }
