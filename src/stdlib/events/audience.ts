@@ -21,7 +21,9 @@ export class Audience {
   /** Runs those whose state guards `subject` passes, and waits for any that suspend. */
   deliver(event: Value, subject: Value | undefined, parent: Task | undefined): Awaitable<void> {
     let waiting: Promise<void> | undefined;
-    for (const { handler, guards } of this.#members) {
+    const members = this.#members;
+    for (let at = 0; at < members.length; at++) {
+      const { handler, guards } = members[at];
       if (guards !== undefined && !passes(guards, subject)) continue;
       const result = runHandler(handler, parent, event, event);
       if (result !== undefined) waiting = both(waiting, result);

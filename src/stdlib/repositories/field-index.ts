@@ -1,54 +1,129 @@
-import { isRecord, member, slotOf, slotsOf, type Value } from "../../vm/index.ts";
-import { indexKey, type IndexKey } from "./keys.ts";
+import { isRecord, member, type RecordValue, slotOf, slotsOf, type Value } from "../../vm/index.ts";
+import { indexKey } from "./keys.ts";
 
 /** One position, or several. */
 export type Bucket = number | Set<number>;
 
-/** Where the values with an equal field are. */
+const EMPTY = 0;
+const SEVERAL = -1;
+const FIRST_CAPACITY = 16;
+
+/** Unknown outside the process, so that nobody can choose values that collide. */
+const SEED = (Math.random() * 2 ** 32) | 0;
+
+function mix(hash: number, part: number): number {
+  const product = Math.imul(hash ^ part, 0x9e3779b1);
+  return product ^ (product >>> 15);
+}
+
+function hashOf(field: Value | undefined): number {
+  const key = typeof field === "number" ? field : indexKey(field);
+  if (typeof key === "number" && (key | 0) === key) return mix(mix(SEED, key), 0);
+  const text = String(key);
+  let hash = ~SEED;
+  for (let at = 0; at < text.length; at++) hash = mix(hash, text.charCodeAt(at));
+  return mix(hash, 0);
+}
+
+/**
+ * Where the values with an equal field are: a hash table with linear probing, of pairs of a hash and a position.
+ * It keeps no keys, so a lookup reads one cache line of it, and the garbage collector has nothing to walk through.
+ */
 export class FieldIndex {
-  readonly #field: string;
+  readonly field: string;
   readonly #slot: string;
-  readonly #buckets = new Map<IndexKey, Bucket>();
+  /** The second of a pair is EMPTY, SEVERAL, or the position plus one. */
+  #pairs = new Int32Array(2 * FIRST_CAPACITY);
+  #used = 0;
+  #onlyRecords = true;
+  /** By hash. */
+  readonly #several = new Map<number, Set<number>>();
 
   constructor(field: string, values: readonly (Value | undefined)[]) {
-    this.#field = field;
+    this.field = field;
     this.#slot = slotOf(field);
     this.rebuild(values);
   }
 
   rebuild(values: readonly (Value | undefined)[]): void {
-    this.#buckets.clear();
+    this.#pairs = new Int32Array(2 * FIRST_CAPACITY);
+    this.#used = 0;
+    this.#several.clear();
     for (let at = 0; at < values.length; at++) if (values[at] !== undefined) this.add(values[at]!, at);
   }
 
-  /** The field as a `where` sees it. */
+  /** The field, as a `where` sees it, of a record or of a value that was added. */
   read(value: Value): Value | undefined {
-    return isRecord(value) ? slotsOf(value)[this.#slot] : member(value, this.#field);
+    return this.#onlyRecords ? slotsOf(value as RecordValue)[this.#slot] : member(value, this.field);
   }
 
   /** Every position whose field is `==` to this, and perhaps a few more. */
   candidates(field: Value | undefined): Bucket | undefined {
-    return this.#buckets.get(indexKey(field));
+    const hash = hashOf(field);
+    const held = this.#pairs[this.#seek(hash) + 1];
+    if (held === SEVERAL) return this.#several.get(hash);
+    return held === EMPTY ? undefined : held - 1;
   }
 
   add(value: Value, position: number): void {
-    const key = indexKey(this.read(value));
-    const bucket = this.#buckets.get(key);
-    if (typeof bucket === "object") bucket.add(position);
-    else this.#buckets.set(key, bucket === undefined ? position : new Set([bucket, position]));
+    this.#onlyRecords &&= isRecord(value);
+    const hash = hashOf(this.read(value));
+    const pairs = this.#pairs;
+    const at = this.#seek(hash);
+    const held = pairs[at + 1];
+    pairs[at] = hash;
+    pairs[at + 1] = held === EMPTY ? position + 1 : SEVERAL;
+    if (held === SEVERAL) this.#several.get(hash)!.add(position);
+    else if (held !== EMPTY) this.#several.set(hash, new Set([held - 1, position]));
+    else if (++this.#used * 4 > pairs.length) this.#grow();
   }
 
   remove(value: Value, position: number): void {
-    const key = indexKey(this.read(value));
-    const bucket = this.#buckets.get(key);
-    if (typeof bucket === "object" && bucket.size > 1) bucket.delete(position);
-    else this.#buckets.delete(key);
+    const hash = hashOf(this.read(value));
+    const pairs = this.#pairs;
+    let hole = this.#seek(hash);
+    if (pairs[hole + 1] === SEVERAL) {
+      const positions = this.#several.get(hash)!;
+      positions.delete(position);
+      if (positions.size > 0) return;
+      this.#several.delete(hash);
+    }
+    // Later pairs move back into the hole, unless that would put them before their own place.
+    const mask = pairs.length - 1;
+    for (let at = (hole + 2) & mask; pairs[at + 1] !== EMPTY; at = (at + 2) & mask) {
+      if (((at - (pairs[at] << 1)) & mask) < ((at - hole) & mask)) continue;
+      pairs[hole] = pairs[at];
+      pairs[hole + 1] = pairs[at + 1];
+      hole = at;
+    }
+    pairs[hole + 1] = EMPTY;
+    this.#used--;
   }
 
   replace(old: Value, value: Value, position: number): void {
     if (this.read(old) === this.read(value)) return;
     this.remove(old, position);
     this.add(value, position);
+  }
+
+  /** The pair with this hash, or the empty one where it belongs. */
+  #seek(hash: number): number {
+    const pairs = this.#pairs;
+    const mask = pairs.length - 1;
+    let at = (hash << 1) & mask;
+    while (pairs[at + 1] !== EMPTY && pairs[at] !== hash) at = (at + 2) & mask;
+    return at;
+  }
+
+  #grow(): void {
+    const old = this.#pairs;
+    const pairs = (this.#pairs = new Int32Array(2 * old.length));
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === EMPTY) continue;
+      const at = this.#seek(old[from]);
+      pairs[at] = old[from];
+      pairs[at + 1] = old[from + 1];
+    }
   }
 }
 

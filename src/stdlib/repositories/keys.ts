@@ -57,7 +57,7 @@ export function nameOf(id: Value): string {
 
 /** A record's id or key. Null is none. */
 export function markOf(record: RecordValue, field: "id" | "key"): Exclude<Value, null> | undefined {
-  return slotsOf(record)[field] ?? undefined;
+  return (field === "id" ? slotsOf(record).id : slotsOf(record).key) ?? undefined;
 }
 
 /** A text that the values of one entry share, and no others; undefined for a record without an id. */

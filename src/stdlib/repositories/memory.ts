@@ -1,5 +1,5 @@
 /** Repositories in the memory of this process. */
-import { Closure, equal, isRecord, type List, type Task, type Value } from "../../vm/index.ts";
+import { Closure, equal, isRecord, type List, member, type Task, type Value } from "../../vm/index.ts";
 import { type Bucket, FieldIndex, positionsIn, sizeOfBucket } from "./field-index.ts";
 import { hasKey, identityOf, markOf, withId } from "./keys.ts";
 import type { Change, Storage, Table } from "./storage.ts";
@@ -18,7 +18,6 @@ export class MemoryTable implements Table {
   #size = 0;
   readonly #ids = new FieldIndex("id", []);
   readonly #indexes = [this.#ids];
-  readonly #indexOf = new Map([["id", this.#ids]]);
 
   get values(): Value[] {
     const values = this.#values;
@@ -59,16 +58,18 @@ export class MemoryTable implements Table {
   }
 
   put(_task: Task | undefined, value: Value): Change {
-    const position = this.#positionOf(value);
+    const id = isRecord(value) ? markOf(value, "id") : undefined;
+    const position = id === undefined ? this.#positionOf(value) : this.#positionOfId(id, value);
     const old = position < 0 ? undefined : this.#values[position];
-    const stored = withId(value, old);
+    const stored = id === undefined ? withId(value, old) : value;
+    const indexes = this.#indexes;
     if (old === undefined) {
-      for (const index of this.#indexes) index.add(stored, this.#values.length);
+      for (let at = 0; at < indexes.length; at++) indexes[at].add(stored, this.#values.length);
       this.#values.push(stored);
       this.#times.push(Date.now());
       this.#size++;
     } else {
-      for (const index of this.#indexes) index.replace(old, stored, position);
+      for (let at = 0; at < indexes.length; at++) indexes[at].replace(old, stored, position);
       this.#values[position] = stored;
     }
     this.onChange?.();
@@ -104,29 +105,29 @@ export class MemoryTable implements Table {
   }
 
   #index(field: string): FieldIndex {
-    let index = this.#indexOf.get(field);
-    if (!index) {
-      index = new FieldIndex(field, this.#values);
-      this.#indexOf.set(field, index);
-      this.#indexes.push(index);
-    }
-    return index;
+    const indexes = this.#indexes;
+    for (let at = 0; at < indexes.length; at++) if (indexes[at].field === field) return indexes[at];
+    return indexes[indexes.push(new FieldIndex(field, this.#values)) - 1];
   }
 
   /** Where the entry that this value would replace is, or -1. */
   #positionOf(value: Value): number {
-    if (isRecord(value) && markOf(value, "id") === undefined) {
-      const key = markOf(value, "key");
-      const candidates = key === undefined ? [] : positionsIn(this.#index("key").candidates(key));
-      return candidates.find((position) => hasKey(this.#values[position]!, key!)) ?? -1;
-    }
-    const id = this.#ids.read(value);
+    if (!isRecord(value) || markOf(value, "id") !== undefined)
+      return this.#positionAmong(this.#ids.candidates(member(value, "id")), value);
+    const key = markOf(value, "key");
+    const candidates = key === undefined ? [] : positionsIn(this.#index("key").candidates(key));
+    return candidates.find((position) => hasKey(this.#values[position]!, key!)) ?? -1;
+  }
+
+  /** The same for a record with this id, which mostly needs no closer look. */
+  #positionOfId(id: Value, record: Value): number {
     const bucket = this.#ids.candidates(id);
+    const old = typeof bucket === "number" ? this.#values[bucket] : undefined;
+    return isRecord(old) && markOf(old, "id") === id ? (bucket as number) : this.#positionAmong(bucket, record);
+  }
+
+  #positionAmong(bucket: Bucket | undefined, value: Value): number {
     if (bucket === undefined) return -1;
-    if (typeof bucket === "number") {
-      const old = this.#values[bucket]!;
-      if (old === value || (isRecord(value) && isRecord(old) && markOf(old, "id") === id)) return bucket;
-    }
     const identity = identityOf(value);
     return positionsIn(bucket).find((position) => identityOf(this.#values[position]!) === identity) ?? -1;
   }

@@ -24,7 +24,7 @@ export class Meter {
   }
 }
 
-/** Every run is timed up to this many, and one in this many after that. */
+/** Every run is timed up to this many, and one in this many after that. It is a power of two. */
 const TIMING_INTERVAL = 128;
 
 function now(): number {
@@ -42,10 +42,10 @@ export class FeatureSet<Settings = Data> {
   readonly inputs: readonly string[];
   readonly routine: Routine;
   readonly meter = new Meter();
-  readonly #runtime: Runtime;
+  readonly runtime: Runtime;
 
   constructor(runtime: Runtime, image: FeatureSetImage) {
-    this.#runtime = runtime;
+    this.runtime = runtime;
     this.name = image.name;
     this.activity = image.activity;
     this.trigger = image.trigger;
@@ -56,7 +56,7 @@ export class FeatureSet<Settings = Data> {
 
   /** A task to `run`, for a caller that may want to cancel it. */
   newTask(parent?: Task): Task {
-    return new Task(this.#runtime, this as FeatureSet<unknown> as FeatureSet, parent);
+    return new Task(this as FeatureSet<unknown> as FeatureSet, parent);
   }
 
   /** Gives undefined if it did not `Return`. Throws, or rejects with, a Failure. */
@@ -74,14 +74,14 @@ export class FeatureSet<Settings = Data> {
     if (task.depth > MAX_DEPTH) throw tooDeep();
     const { meter, routine } = this;
     const runs = ++meter.runs;
-    const started = runs < TIMING_INTERVAL || runs % TIMING_INTERVAL === 0 ? now() : -1;
+    const started = runs < TIMING_INTERVAL || (runs & (TIMING_INTERVAL - 1)) === 0 ? now() : -1;
     let result;
     try {
       result = all ? routine.entry(task, task.depth, ...all) : routine.entry(task, task.depth, first, second);
     } catch (error) {
       this.#fail(task, started, error);
     }
-    if (result instanceof Promise) return this.#follow(task, started, result);
+    if (result !== undefined && result instanceof Promise) return this.#follow(task, started, result);
     meter.successes++;
     this.#end(task, started);
     return result as Outcome | undefined;
@@ -96,7 +96,7 @@ export class FeatureSet<Settings = Data> {
       },
       (error: unknown) => this.#fail(task, started, error),
     );
-    return task.parent ? outcome : this.#runtime.lifecycle.track(outcome, task);
+    return task.parent ? outcome : this.runtime.lifecycle.track(outcome, task);
   }
 
   #fail(task: Task, started: number, error: unknown): never {

@@ -28,50 +28,49 @@ export function runHandlers(
 ): Awaitable<void> {
   let waiting: Promise<void>[] | undefined;
   for (const handler of handlers) {
-    const [first, second, ...rest] = handler.inputs.map((name) => inputs[name]);
-    const result = runHandler(handler, parent, first, second, rest.length > 0 ? rest : undefined);
+    const values = handler.inputs.map((name) => inputs[name]);
+    const result = runHandler(handler, parent, values[0], values[1], values);
     if (result) (waiting ??= []).push(result);
   }
   return waiting && Promise.all(waiting).then(() => undefined);
 }
 
-/** One handler of `runHandlers`, given the values of its inputs in order. */
+/** One handler of `runHandlers`, given the values of its inputs in order; beyond two, `all` has them. */
 export function runHandler(
   handler: FeatureSet<unknown>,
   parent: Task | undefined,
   first: Input,
   second: Input,
-  rest?: readonly Input[],
+  all?: readonly Input[],
 ): Promise<void> | undefined {
   const task = handler.newTask(parent);
-  if (task.depth > STACK_DEPTH || task.generation > MAX_CHAIN) {
-    if (task.generation > MAX_CHAIN) stopChain(task, `more than ${MAX_CHAIN} handlers deep`);
-    task.throwIfCancelled();
-    return follow(task, startAfresh(task, [first, second, ...(rest ?? [])]));
-  }
+  if (task.depth > STACK_DEPTH || task.generation > MAX_CHAIN) return startAfresh(task, all ?? [first, second]);
   let result;
   try {
-    result = rest ? handler.run(task, [first, second, ...rest]) : handler.runWith(task, first, second);
+    result = handler.runWith(task, first, second, all);
   } catch (error) {
     return settle(task, error);
   }
-  return result instanceof Promise ? follow(task, result) : undefined;
+  return result !== undefined && result instanceof Promise ? follow(task, result) : undefined;
 }
 
-async function startAfresh(task: Task, values: readonly Input[]): Promise<unknown> {
-  await Promise.resolve();
+function startAfresh(task: Task, values: readonly Input[]): Promise<void> {
+  if (task.generation > MAX_CHAIN) stopChain(task, `more than ${MAX_CHAIN} handlers deep`);
   task.throwIfCancelled();
   task.depth = 0;
-  return task.featureSet.run(task, values);
+  const result = Promise.resolve().then(() => {
+    task.throwIfCancelled();
+    return task.featureSet.run(task, values);
+  });
+  return follow(task, result);
 }
 
 function follow(task: Task, result: Promise<unknown>): Promise<void> {
-  const { root } = task;
-  if (++root.waiting > MAX_WAITING) stopChain(task, `with more than ${MAX_WAITING} handlers waiting`);
+  if (task.countWaiting(1) > MAX_WAITING) stopChain(task, `with more than ${MAX_WAITING} handlers waiting`);
   const followed = result.then(
-    () => void root.waiting--,
+    () => void task.countWaiting(-1),
     (error: unknown) => {
-      root.waiting--;
+      task.countWaiting(-1);
       return settle(task, error);
     },
   );

@@ -2,51 +2,63 @@ import type { Value } from "../values/value.ts";
 import type { FeatureSet } from "./feature-set.ts";
 import type { Runtime } from "./runtime.ts";
 
+/** What few tasks need. A task is made for every handler of every event, so it is kept small. */
+class Extras {
+  reason: Error | undefined;
+  published: Map<number, Value | undefined> | undefined;
+  cleanups: Set<() => void> | undefined;
+  waiting = 0;
+}
+
 /** One run of a triggered feature set, with the user-defined actions that it calls. */
 export class Task {
-  readonly runtime: Runtime;
-  readonly featureSet: FeatureSet;
+  declare readonly featureSet: FeatureSet;
   /** The task whose statement triggered this one. */
-  readonly parent: Task | undefined;
+  declare readonly parent: Task | undefined;
   /** The task at the top of the chain. */
-  readonly root: Task;
+  declare readonly root: Task;
   /** How many feature sets are under way, counted up to the statement that last ran an action. */
-  depth: number;
+  declare depth: number;
   /** How many tasks stand above it. */
-  readonly generation: number;
-  /** On the root: how many handlers of the chain are suspended. */
-  waiting: number;
-  #reason: Error | undefined;
-  #published: Map<number, Value | undefined> | undefined;
-  #cleanups: Set<() => void> | undefined;
+  declare readonly generation: number;
+  declare private extras: Extras | undefined;
 
-  constructor(runtime: Runtime, featureSet: FeatureSet, parent: Task | undefined) {
-    this.runtime = runtime;
+  constructor(featureSet: FeatureSet, parent: Task | undefined) {
     this.featureSet = featureSet;
     this.parent = parent;
-    this.root = parent ? parent.root : this;
-    this.depth = parent ? parent.depth + 1 : 0;
-    this.generation = parent ? parent.generation + 1 : 0;
-    this.waiting = 0;
+    this.root = parent === undefined ? this : parent.root;
+    this.depth = parent === undefined ? 0 : parent.depth + 1;
+    this.generation = parent === undefined ? 0 : parent.generation + 1;
+    this.extras = undefined;
+  }
+
+  get runtime(): Runtime {
+    return this.featureSet.runtime;
   }
 
   get cancellation(): Error | undefined {
-    return this.root.#reason;
+    return this.root.extras?.reason;
   }
 
   /** Makes the whole chain throw `reason` when it next waits or makes way. */
   cancel(reason: Error): void {
-    this.root.#reason ??= reason;
+    (this.root.extras ??= new Extras()).reason ??= reason;
     this.end();
   }
 
   throwIfCancelled(): void {
-    if (this.root.#reason) throw this.root.#reason;
+    const { cancellation } = this;
+    if (cancellation) throw cancellation;
+  }
+
+  /** Changes, and gives, the number of the chain's handlers that are suspended. */
+  countWaiting(change: 1 | -1): number {
+    return ((this.root.extras ??= new Extras()).waiting += change);
   }
 
   /** Runs `cleanup` once: when the returned function is called, or else when the task ends or is cancelled. */
   onEnd(cleanup: () => void): () => void {
-    const cleanups = (this.#cleanups ??= new Set());
+    const cleanups = ((this.extras ??= new Extras()).cleanups ??= new Set());
     cleanups.add(cleanup);
     return () => {
       if (cleanups.delete(cleanup)) cleanup();
@@ -54,18 +66,21 @@ export class Task {
   }
 
   end(): void {
-    if (this.#cleanups === undefined) return;
-    for (const cleanup of this.#cleanups) if (this.#cleanups.delete(cleanup)) cleanup();
+    if (this.extras !== undefined) runCleanups(this.extras);
   }
 
   /** A chain of tasks sees what it published itself, so that concurrent requests never read each other's values. */
   publish(global: number, value: Value | undefined): void {
-    (this.root.#published ??= new Map()).set(global, value);
+    ((this.root.extras ??= new Extras()).published ??= new Map()).set(global, value);
     this.runtime.program.globals[global] = value;
   }
 
   load(global: number): Value | undefined {
-    const own = this.root.#published?.get(global);
+    const own = this.root.extras?.published?.get(global);
     return own === undefined ? this.runtime.program.globals[global] : own;
   }
+}
+
+function runCleanups({ cleanups }: Extras): void {
+  if (cleanups) for (const cleanup of cleanups) if (cleanups.delete(cleanup)) cleanup();
 }
