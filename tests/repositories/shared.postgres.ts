@@ -14,7 +14,8 @@ afterAll(() => postgres.destroy());
 const fresh = () => postgres.database();
 
 // The tables are too small for the planner to choose an index unless it is told to, as aro's connections tell it.
-const sql = (url: string, statements: string) => query(`${url}?options=-c%20enable_seqscan%3Doff`, statements);
+const sql = (url: string, statements: string) =>
+  query(`${url}?options=-c%20enable_seqscan%3Doff`, statements);
 
 describe("behaviour", () => testBehaviour(fresh));
 describe("durability", () => testDurability({ name: "postgres", fresh, sql }));

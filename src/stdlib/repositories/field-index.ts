@@ -32,6 +32,7 @@ function hashOf(field: Value | undefined): number {
 export class FieldIndex {
   readonly field: string;
   readonly #slot: string;
+  readonly #isId: boolean;
   /** The second of a pair is EMPTY, SEVERAL, or the position plus one. */
   #pairs = new Int32Array(2 * FIRST_CAPACITY);
   #used = 0;
@@ -42,6 +43,7 @@ export class FieldIndex {
   constructor(field: string, values: readonly (Value | undefined)[]) {
     this.field = field;
     this.#slot = slotOf(field);
+    this.#isId = field === "id";
     this.rebuild(values);
   }
 
@@ -54,7 +56,10 @@ export class FieldIndex {
 
   /** The field, as a `where` sees it, of a record or of a value that was added. */
   read(value: Value): Value | undefined {
-    return this.#onlyRecords ? slotsOf(value as RecordValue)[this.#slot] : member(value, this.field);
+    if (!this.#onlyRecords) return member(value, this.field);
+    const slots = slotsOf(value as RecordValue);
+    // A named property is much quicker to read than a computed one.
+    return this.#isId ? slots.id : slots[this.#slot];
   }
 
   /** Every position whose field is `==` to this, and perhaps a few more. */

@@ -123,7 +123,9 @@ export class MemoryTable implements Table {
   #positionOfId(id: Value, record: Value): number {
     const bucket = this.#ids.candidates(id);
     const old = typeof bucket === "number" ? this.#values[bucket] : undefined;
-    return isRecord(old) && markOf(old, "id") === id ? (bucket as number) : this.#positionAmong(bucket, record);
+    return isRecord(old) && markOf(old, "id") === id
+      ? (bucket as number)
+      : this.#positionAmong(bucket, record);
   }
 
   #positionAmong(bucket: Bucket | undefined, value: Value): number {

@@ -44,7 +44,8 @@ export function runHandler(
   all?: readonly Input[],
 ): Promise<void> | undefined {
   const task = handler.newTask(parent);
-  if (task.depth > STACK_DEPTH || task.generation > MAX_CHAIN) return startAfresh(task, all ?? [first, second]);
+  if (task.depth > STACK_DEPTH || task.generation > MAX_CHAIN)
+    return startAfresh(task, all ?? [first, second]);
   let result;
   try {
     result = handler.runWith(task, first, second, all);

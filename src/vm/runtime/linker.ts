@@ -3,7 +3,8 @@ import { domainOf, type Image, ImageError, type Import } from "../bytecode/image
 import type { Capability, Domain, Library, Operation, Run } from "../declarations/domain.ts";
 import { Closure } from "../engine/closure.ts";
 import { noteCondition } from "../engine/failure.ts";
-import type { Program } from "../engine/routine.ts";
+import type { Program, Result } from "../engine/routine.ts";
+import type { Value } from "../values/value.ts";
 import { Runtime, type RuntimeOptions } from "./runtime.ts";
 
 /** What an image needs of the library. Finding it runs nothing of the application. */
@@ -96,14 +97,16 @@ function notingCondition(implementation: Run, { condition }: Import): Program["i
     if (where instanceof Closure) noteCondition(error, where.wording);
     throw error;
   };
+  const follow = (result: Promise<Value | undefined>, where: unknown): Result =>
+    result.catch((error: unknown) => fail(error, where));
+  // No function in here captures the operands, so V8 need not make a list of them.
   return (task, ...operands) => {
+    const where = operands[condition];
     try {
       const result = run(task, ...operands);
-      return result instanceof Promise
-        ? result.catch((error: unknown) => fail(error, operands[condition]))
-        : result;
+      return result instanceof Promise ? follow(result, where) : result;
     } catch (error) {
-      return fail(error, operands[condition]);
+      return fail(error, where);
     }
   };
 }

@@ -58,7 +58,11 @@ export class Sqlite implements Database {
 
   /** When two processes switch a new file over at once, SQLite refuses one of them without waiting. */
   #useLog(): void {
-    for (const deadline = Date.now() + BUSY_MS; ; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)) {
+    for (
+      const deadline = Date.now() + BUSY_MS;
+      ;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
+    ) {
       try {
         return void this.#connection.exec("PRAGMA journal_mode = WAL");
       } catch (error) {
