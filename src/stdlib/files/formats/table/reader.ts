@@ -12,7 +12,7 @@ import { type FormatOptions, malformed, MIB, type Reader } from "../format.ts";
 import { ANY, COMMA, DOTTED_NAME, NUMBER, POINT, waysOf, withoutApostrophe } from "./cells.ts";
 import { Column, shareDecimalSign } from "./columns.ts";
 import { type Layout, layoutOf } from "./layout.ts";
-import { afterLines, extentOf, type Row, RowSplitter } from "./rows.ts";
+import { afterLines, extentOf, packed, type Row, RowSplitter } from "./rows.ts";
 
 const SKIP_ADVICE =
   "if the table begins further down, say how many lines stand above it, as in with { skip: 2 }";
@@ -65,7 +65,7 @@ export class TableReader implements Reader {
   #layout: Layout | undefined;
   #splitter: RowSplitter | undefined;
   /** The batches of rows that wait for the end of the survey. */
-  readonly #held: Row[][] = [];
+  readonly #held: (() => Row[])[] = [];
   #isSurveyed = false;
   #header: Row | undefined;
   #lastRow: Row | undefined;
@@ -91,16 +91,16 @@ export class TableReader implements Reader {
       );
     if (this.#isSurveyed) return this.#values(rows);
     this.#survey(rows);
-    this.#held.push(rows);
+    this.#held.push(packed(rows));
     const hasEnough = this.#lazy && this.#characters >= SURVEYED_CHARACTERS && this.#columns.length > 0;
     if (!isLast && !hasEnough) return [];
     this.#isSurveyed = true;
     shareDecimalSign(this.#columns);
-    return this.#lazy ? this.#values(this.#held.splice(0).flat()) : [];
+    return this.#lazy ? this.#values(this.#held.splice(0).flatMap((unpack) => unpack())) : [];
   }
 
   rest(): List | undefined {
-    const rows = this.#held.shift();
+    const rows = this.#held.shift()?.();
     return rows && this.#values(rows);
   }
 

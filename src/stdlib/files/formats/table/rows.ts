@@ -42,6 +42,31 @@ export function extentOf({ cells }: Row): number {
   return cells.findLastIndex((cell) => cell !== "") + 1;
 }
 
+const UNIT_SEPARATOR = "\x1f";
+
+/** Keeps rows as one text, which costs the garbage collector far less than their cells do, until they are asked for. */
+export function packed(rows: Row[]): () => Row[] {
+  if (rows.some(({ cells }) => cells.some((cell) => cell.includes(UNIT_SEPARATOR)))) return () => rows;
+  return unpacker(
+    rows.map(({ cells }) => cells.join(UNIT_SEPARATOR)).join(UNIT_SEPARATOR),
+    rows.map(({ cells }) => cells.length),
+    rows.map(({ line }) => line),
+    rows.map(({ quoted }) => quoted),
+  );
+}
+
+function unpacker(text: string, widths: number[], lines: number[], quoted: Row["quoted"][]): () => Row[] {
+  return () => {
+    const cells = text.split(UNIT_SEPARATOR);
+    let end = 0;
+    return widths.map((width, at) => ({
+      line: lines[at],
+      cells: cells.slice(end, (end += width)),
+      quoted: quoted[at],
+    }));
+  };
+}
+
 /** The text after its first lines. */
 export function afterLines(text: string, count: number): string {
   const ends = new RegExp(LINE_END);
