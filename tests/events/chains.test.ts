@@ -72,3 +72,26 @@ test("a chain without a cycle may have any number of handlers waiting", async ()
   );
   expect(ended).toMatchObject({ stdout: `${count}\n`, stderr: "" });
 });
+
+test.each([
+  [MAX_WAITING - 10, false],
+  [MAX_WAITING + 10, true],
+])("a chain that has gone round once, with %i handlers waiting: stopped is %s", async (count, stopped) => {
+  const { failed, stderr } = await run(
+    start(
+      "Emit a <Job: event> with { first: true }.",
+      `(Work: Job Handler) {
+         when <event: first> {
+           Compute the <dots> from "." * ${count - 1}. Split the <items> from <dots> by ".".
+           parallel for each <item> at <n> in <items> with <concurrency: ${count}> {
+             Emit a <Job: event> with { first: false, last: <n> == ${count - 1} }.
+           }
+         } otherwise {
+           Store true into the <begun-repository> when <event: last>.
+           while <begun-repository: count> == 0 { Sleep the <nap> for 0.5. }
+         }
+       }`,
+    ),
+  );
+  expect([failed, stderr.includes("with more than 50000 handlers waiting")]).toEqual([stopped, stopped]);
+});
