@@ -6,6 +6,7 @@ import type { Lexicon } from "../../src/compiler/check/lexicon.ts";
 import type { Mention } from "../../src/compiler/check/names.ts";
 import { compile, type Diagnostic } from "../../src/compiler/index.ts";
 import type { FeatureSetNode, FileNode } from "../../src/compiler/syntax/tree.ts";
+import { setting, Settings } from "../../src/stdlib/core/configure.ts";
 import { allDomains, library } from "../../src/stdlib/index.ts";
 import {
   type FeatureSetImage,
@@ -56,6 +57,10 @@ export class Session {
     return this.#runtime?.service(Grafts).all() ?? new Map();
   }
 
+  get #settings(): Settings["categories"] {
+    return this.#runtime?.service(Settings).categories ?? new Map();
+  }
+
   /** Starts afresh, with no variables and no definitions. */
   async reset(): Promise<void> {
     await this.close();
@@ -80,7 +85,10 @@ export class Session {
       withApplication: this.#path !== undefined,
     };
     const mentions: Mention[] = [];
-    const { image, diagnostics, application } = await compile(this.#path ?? ".", await allDomains(), {
+    // The compiler learns of settings from Configure statements, and those of earlier inputs are not in this one.
+    const configured = { name: "core", objects: [{ ...setting, nouns: [...this.#settings.keys()] }] };
+    const domains = [...(await allDomains()), configured];
+    const { image, diagnostics, application } = await compile(this.#path ?? ".", domains, {
       script,
       mentions,
     });
@@ -142,6 +150,7 @@ export class Session {
       sourceDirectory,
       predecessor: this.#runtime,
     });
+    for (const [name, values] of this.#settings) runtime.service(Settings).categories.set(name, values);
     await this.close();
     this.#runtime = runtime;
     for (const [name, value] of variables) runtime.service(Grafts).set(name, value);

@@ -26,5 +26,11 @@ function payloadOf(sentence: Sentence): Operand {
   const given = sentence.clause("with") ?? sentence.object;
   const isLabel = given?.preposition !== "with" && given?.name !== undefined && !given.isVariable;
   if (!given || isLabel) return sentence.record([]);
-  return given.name === undefined ? given.value() : sentence.record([[given.name, given.value()]]);
+  const { name, qualifier } = given;
+  if (name === undefined) return given.value();
+  if (qualifier === undefined || !given.isVariable) return sentence.record([[name, given.value()]]);
+  return sentence.record([
+    [name, given.base()],
+    [`${name}-${qualifier}`, given.value()],
+  ]);
 }

@@ -1,0 +1,17 @@
+import { expect, test } from "vitest";
+import { serve } from "../http/serve.ts";
+import { aro } from "../support/command.ts";
+
+test("a route reads what Application-Start configured", async () => {
+  const { ask } = await serve(
+    { "GET /": { does: "Return an <OK: status> with { size: <batch: size> }." } },
+    { start: "Configure the <batch: size> with 100." },
+  );
+  expect((await ask("/")).body).toEqual({ size: 100 });
+});
+
+test("in the REPL a setting lasts, also when a new handler restarts the application", () => {
+  const input =
+    "Configure the <batch: size> with 100.\n(Hear: Bell Handler) { }\nLog <batch: size> to the <console>.\n";
+  expect(aro(["repl"], { input })).toMatchObject({ stdout: expect.stringMatching(/\n100\n$/), stderr: "" });
+});
