@@ -47,6 +47,12 @@ test(
       stderr: expect.stringContaining("at main.aro:5:3, in Application-Start"),
     });
 
+    const input = 'Log "from stdin" to the <console>.';
+    expect(spawnSync("./turnstile", { ...options, input, encoding: "utf8" })).toMatchObject({
+      stdout: "",
+      stderr: expect.stringContaining("the command line has no --name"),
+    });
+
     const child = spawn(
       "./turnstile",
       [...ON_LOOPBACK, "--workers", "2", "--data", "data.db", "--name", "Bo"],

@@ -9,8 +9,6 @@ declare const ARO_VERSION: string;
 const EXIT_USAGE = 2;
 
 async function main(args: string[]): Promise<void> {
-  if (args.length === 0 && !process.stdin.isTTY && (await (await import("../repl/piped.ts")).runPiped()))
-    return;
   const program = new Command("aro")
     .description("Compile and run ARO, the Action-Result-Object language.")
     .enablePositionalOptions()
@@ -20,8 +18,11 @@ async function main(args: string[]): Promise<void> {
       writeErr: (text) => standardOutput.writeError(text),
     })
     .exitOverride();
+  // An executable is its application and nothing else, so this comes before any other reading of the input.
   if (globalThis.embeddedAroImage)
     return (await import("./executable/command.ts")).runEmbedded(program, globalThis.embeddedAroImage, args);
+  if (args.length === 0 && !process.stdin.isTTY && (await (await import("../repl/piped.ts")).runPiped()))
+    return;
   program.version(ARO_VERSION);
   // Loading only the command that was asked for keeps start-up short.
   const names = Object.hasOwn(COMMANDS, args[0] ?? "") ? [args[0]] : Object.keys(COMMANDS);
