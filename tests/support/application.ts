@@ -50,8 +50,8 @@ export function imageOf(files: Files, options?: CompileOptions) {
   return imageAt(folderWith(files), options);
 }
 
-/** Starts an image. What it prints collects in `printed`; `ended` settles when it has shut down. */
-export async function launch(image: Image, options: RuntimeOptions = {}) {
+/** An output for a runtime, and what was written to it. */
+export function capturedOutput() {
   const printed = { stdout: "", stderr: "" };
   const output = {
     write: (text: string) => void (printed.stdout += text),
@@ -59,6 +59,12 @@ export async function launch(image: Image, options: RuntimeOptions = {}) {
     flush() {},
     isTerminal: false,
   };
+  return { printed, output };
+}
+
+/** Starts an image. What it prints collects in `printed`; `ended` settles when it has shut down. */
+export async function launch(image: Image, options: RuntimeOptions = {}) {
+  const { printed, output } = capturedOutput();
   const runtime = await link(image, library, { output, ...options });
   const ended = runApplication(runtime).then((ending) => ({ ...ending, ...printed }));
   const stop = () => {

@@ -9,7 +9,7 @@ import { Debugger, type Motion, type Stop } from "../../tools/debugger/debugger.
 import { Inspection } from "../../tools/debugger/inspection.ts";
 import { instrument } from "../../tools/debugger/instrument.ts";
 import { literal } from "../../tools/prompt/literal.ts";
-import { imageAt, imageOf, launch, start } from "../support/application.ts";
+import { capturedOutput, imageAt, imageOf, launch, start } from "../support/application.ts";
 import { programs } from "../support/random-programs.ts";
 
 /** Runs an image under the debugger; `decide` says how to go on from each stop. */
@@ -18,13 +18,7 @@ async function debugged(
   decide: (stop: Stop, debug: Debugger) => Motion,
   prepare = async (debug: Debugger) => debug.stopOnEntry(),
 ) {
-  const printed = { stdout: "", stderr: "" };
-  const output = {
-    write: (text: string) => void (printed.stdout += text),
-    writeError: (text: string) => void (printed.stderr += text),
-    flush() {},
-    isTerminal: false,
-  };
+  const { printed, output } = capturedOutput();
   const debug = await Debugger.attach(image, { output });
   debug.onStop = (stop) => debug.resume(decide(stop, debug));
   await prepare(debug);
