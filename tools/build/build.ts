@@ -7,7 +7,7 @@ import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { build, type InputOptions, type OutputOptions } from "rolldown";
 import { buildApi } from "./api.ts";
 import { generateParsers } from "./grammar.ts";
-import { assignedFields, lazyChildProcess, withoutOctals } from "./plugins.ts";
+import { quickerAntlr, lazyChildProcess, withoutOctals } from "./plugins.ts";
 
 /** Packages with native code or executables of their own. Everything else is bundled. */
 const EXTERNAL = ["esbuild", "koffi", "libsql", "node-pty", "postject", "pg-native"];
@@ -21,7 +21,7 @@ const bundling: InputOptions = {
   external: EXTERNAL,
   // Its main file hides what it requires from a bundler.
   resolve: { alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" } },
-  plugins: [lazyChildProcess, assignedFields, withoutOctals],
+  plugins: [lazyChildProcess, quickerAntlr, withoutOctals],
   transform: { target: "node20", define: { ARO_VERSION: JSON.stringify(version) } },
 };
 

@@ -15,13 +15,15 @@ export const lazyChildProcess: Plugin = {
 
 /**
  * V8 defines a base class's fields slowly when it has many subclasses, as ANTLR's contexts and states do. This turns
- * the fields into assignments, which makes parsing about twice as fast.
+ * the fields into assignments. It also keeps the XPath lexer, which nothing uses, from building its tables on load.
  */
-export const assignedFields: Plugin = {
-  name: "assigned-fields",
+export const quickerAntlr: Plugin = {
+  name: "quicker-antlr",
   transform(code, id) {
     if (!/antlr4ng[\\/]dist[\\/]index\.mjs$/.test(id)) return undefined;
-    const unnamed = code.replaceAll(/static \{\s*__name\(this, "\w+"\);\s*\}/g, "");
+    const unnamed = code
+      .replaceAll(/static \{\s*__name\(this, "\w+"\);\s*\}/g, "")
+      .replace("_XPathLexer._ATN.decisionToState", "[]");
     return transformSync(unnamed, {
       loader: "ts",
       tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },

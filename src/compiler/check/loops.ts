@@ -1,7 +1,7 @@
 /** Loops. Each round of a `for` has its own scope and leaves outer variables as it found them; `while` has none. */
 import { parseNumber } from "../../vm/index.ts";
 import type { Span } from "../project/source.ts";
-import type { EachNode, Noun, RangeNode, Statement } from "../syntax/tree.ts";
+import { type EachNode, type Noun, type RangeNode, resultNames, type Statement } from "../syntax/tree.ts";
 import {
   assign,
   constant,
@@ -15,7 +15,7 @@ import {
 } from "../tree.ts";
 import type { Context, Loop } from "./context.ts";
 import { Expressions } from "./expressions.ts";
-import { mention, readName } from "./names.ts";
+import { isVariable, mention, readName } from "./names.ts";
 import { Scope } from "./scope.ts";
 
 type Check = () => void;
@@ -27,6 +27,11 @@ function inLoop(context: Context, kind: Loop["kind"], body: Loop["body"], check:
 }
 
 export function checkWhile(context: Context, node: Statement & { kind: "while" }, checkBody: Check): void {
+  // What the body binds hides an input or a published variable from the next round on, in the condition too.
+  for (const name of resultNames(node.body)) {
+    if (!context.scope.lookUp(name) && isVariable(context, name))
+      context.scope.declare(name).mayBeUnbound = true;
+  }
   const value = new Expressions(context).condition(node.condition);
   const [body] = context.branches(
     () => inLoop(context, "while", node.body, checkBody),
