@@ -61,7 +61,7 @@ export const timezone: Qualifier = {
 
 const offset: Qualifier<string> = {
   name: "dates.offset",
-  words: [],
+  words: ["+7d"],
   summary: "The date moved by an offset such as +7d or -6M.",
   example: "Compute the <due: +14d> from <now>.",
   accepts: (word) => parseDuration(word) !== undefined,
