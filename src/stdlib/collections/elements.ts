@@ -35,9 +35,14 @@ export interface Fold {
   result(): Value;
 }
 
+/** A batch's keys then fit in V8's young generation, and its elements in the processor's cache. */
+const FOLD_BATCH = 2048;
+
 export function runFold(source: Value, fold: Fold): Awaitable<Value> {
   if (source instanceof Stream) return foldStream(source, fold);
-  fold.add(elementsOf(source));
+  const elements = elementsOf(source);
+  for (let at = 0; at < elements.length; at += FOLD_BATCH)
+    if (fold.add(elements.slice(at, at + FOLD_BATCH))) break;
   return fold.result();
 }
 
