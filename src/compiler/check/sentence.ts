@@ -104,6 +104,12 @@ export class SentenceView implements Sentence {
     return this.node.where ? whereClosure(this.context, this.node.where) : UNBOUND;
   }
 
+  equalityIn(where: Term): { field: string; value: Term } | undefined {
+    if (where.kind !== "closure" || !where.routine.condition?.exact) return undefined;
+    const [{ field, capture }, ...others] = where.routine.condition.equalities;
+    return others.length === 0 ? { field, value: where.operands[capture] } : undefined;
+  }
+
   variable(name: string): Term | undefined {
     const naming = this.context.application.mentions ? [this.result, ...this.clauses] : [];
     for (const phrase of naming) if (phrase.name === name) mention(this.context, name, phrase.span);

@@ -3,7 +3,7 @@ import type { Domain } from "../../vm/index.ts";
 import { clear, remove, without } from "./delete.ts";
 import { limit } from "./limits.ts";
 import { evictionHandler, observer } from "./observers.ts";
-import { contents, list, retrieve, search, select } from "./retrieve.ts";
+import { contents, list, only, retrieve, search, select } from "./retrieve.ts";
 import { gatherStoreFiles } from "./store-files.ts";
 import { store } from "./store.ts";
 import { updateMatches, updateStored } from "./update.ts";
@@ -13,6 +13,6 @@ export const repositories: Domain = {
   actions: [store, retrieve, updateStored, remove, without, clear, limit],
   objects: [contents],
   triggers: [observer, evictionHandler],
-  operations: [list, select, search, updateMatches],
+  operations: [only, list, select, search, updateMatches],
   gather: gatherStoreFiles,
 };

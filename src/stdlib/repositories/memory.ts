@@ -28,19 +28,15 @@ export class MemoryTable implements Table {
 
   find(task: Task, where: Closure | undefined, most: number): Value[] {
     if (!where && most >= this.#size) return this.values;
-    const condition = where?.routine.image.condition;
-    if (condition?.exact && condition.equalities.length === 1) {
-      const { field, capture } = condition.equalities[0];
-      const index = this.#index(field);
-      const wanted = where!.captures[capture];
-      const bucket = index.candidates(wanted);
-      if (bucket === undefined) return [];
-      if (typeof bucket === "number") {
-        const value = this.#values[bucket]!;
-        return most > 0 && equal(index.read(value), wanted) ? [value] : [];
-      }
-    }
     return this.#search(task, where, most).map((position) => this.#values[position]!);
+  }
+
+  only(field: string, wanted: Value | undefined): Value | undefined {
+    const index = this.#index(field);
+    const bucket = index.candidates(wanted);
+    if (typeof bucket !== "number") return undefined;
+    const value = this.#values[bucket]!;
+    return equal(index.read(value), wanted) ? value : undefined;
   }
 
   at(_task: Task, position: number): Value | undefined {

@@ -53,6 +53,10 @@ export class Repository {
     return this.#findUnexpired(task, where, most);
   }
 
+  only(field: string, wanted: Value | undefined): Value | undefined {
+    return this.ttlMs === Infinity ? this.#table.only?.(field, wanted) : undefined;
+  }
+
   at(task: Task, position: number): Awaitable<Value | undefined> {
     return after(this.#expire(task), () => this.#table.at(task, position));
   }

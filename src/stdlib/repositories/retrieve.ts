@@ -53,8 +53,7 @@ export const retrieve: Action<Named> = {
     const repository = repositoryIn(sentence, source);
     if (repository === undefined) return sentence.bind(fromValue(sentence));
     const part = source!.qualifier;
-    if (part === undefined && !wantsList(sentence))
-      return sentence.bind(sentence.call([sentence.where(), sentence.optional("default")], { repository }));
+    if (part === undefined && !wantsList(sentence)) return sentence.bind(matchesIn(sentence, repository));
     if (part === undefined) return sentence.bind(orDefault(sentence, listIn(sentence, repository)));
     const fallback = sentence.optional("default");
     if (!sentence.hasWhere && !wantsList(sentence))
@@ -74,6 +73,28 @@ export const retrieve: Action<Named> = {
       const found = repository.find(task, where, Infinity);
       return found instanceof Promise ? later(found, where, fallback) : oneOrAll(found, where, fallback);
     };
+  },
+};
+
+/** Most lookups find one record by one field. Where the short cut does, no closure is made for the `where`. */
+function matchesIn(sentence: Sentence, repository: string): Operand {
+  const where = sentence.where();
+  const matches = sentence.call([where, sentence.optional("default")], { repository });
+  const equality = sentence.equalityIn(where);
+  if (!equality) return matches;
+  return sentence.otherwise(
+    sentence.callTo(only, [equality.value], { repository, field: equality.field }),
+    matches,
+  );
+}
+
+export const only: Operation<Named & { field: string }> = {
+  name: "repositories.only",
+  async link(runtime, settings) {
+    const repository = await openRepository(runtime, settings.repository);
+    // A text that has been a property name is compared, and finds properties, without being read.
+    const [key] = Object.keys({ [settings.field]: 0 });
+    return (_task, wanted: Optional) => repository.only(key, wanted);
   },
 };
 

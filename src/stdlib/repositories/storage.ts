@@ -12,6 +12,8 @@ export interface Change {
 export interface Table {
   /** The first `most` of the values that meet the condition. */
   find(task: Task, where: Closure | undefined, most: number): Awaitable<Value[]>;
+  /** A short cut for `find`: the one value whose field is equal. Undefined says only that `find` must be asked. */
+  only?(field: string, wanted: Value | undefined): Value | undefined;
   /** Position 0 is the oldest value, and -1 the newest. */
   at(task: Task, position: number): Awaitable<Value | undefined>;
   count(task: Task): Awaitable<number>;

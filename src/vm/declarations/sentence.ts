@@ -99,6 +99,8 @@ export interface Sentence {
   optional(...prepositions: string[]): Operand;
   /** The `where` as a Closure; unbound if there is none. */
   where(): Operand;
+  /** The two sides of a `where` that asks nothing but `field = value`; otherwise undefined. */
+  equalityIn(where: Operand): { field: string; value: Operand } | undefined;
   /** The variable with this name, which may be unbound when the statement runs; undefined if there is none. */
   variable(name: string): Operand | undefined;
   /** Whether a statement of this very feature set binds the name. */
