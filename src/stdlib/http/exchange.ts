@@ -131,7 +131,13 @@ export class Exchange {
     if (!response.headersSent) {
       if (hasBody(code)) this.writeHead(code, type, Buffer.byteLength(body));
       else this.writeHead(code, undefined, code === 205 ? 0 : undefined);
-      response.end(hasBody(code) ? body : undefined);
+      if (hasBody(code) && body.length > 0) {
+        // Given to `end`, the body would be queued with an empty chunk, which takes Node's slower way of writing.
+        response.cork();
+        response.write(body);
+        response.uncork();
+      }
+      response.end();
     } else if (!response.writableEnded) response.destroy();
     this.release();
   }
