@@ -197,10 +197,10 @@ describe("a failed write loses nothing", () => {
   });
 });
 
-test("the harbour-dues example bills the calls", () => {
+test("the berth-bills example bills the calls", () => {
   const { folder, text } = workspace();
   const ran = aro(["run", ".", "--out", folder], {
-    cwd: resolve(import.meta.dirname, "../../examples/harbour-dues"),
+    cwd: resolve(import.meta.dirname, "../../examples/berth-bills"),
   });
   expect(ran).toMatchObject({ status: 0, stdout: `3 bills for 419.5 EUR are in ${folder}\n` });
   expect(text("bills.csv")).toBe(
