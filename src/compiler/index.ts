@@ -4,7 +4,6 @@ import { checkApplication, isTest } from "./check/feature-sets.ts";
 import { type Diagnostic, Diagnostics } from "./diagnostics.ts";
 import { assemble } from "./emit/assemble.ts";
 import { optimise } from "./optimise/optimise.ts";
-import { collectStreams } from "./optimise/streams.ts";
 import { Application, type LoadOptions } from "./project/application.ts";
 
 export { type Diagnostic, renderDiagnostic } from "./diagnostics.ts";
@@ -59,9 +58,10 @@ async function runPhases(
   const checked = checkApplication(application, !options.tests);
   if (options.until === "check" || application.diagnostics.errorCount > 0) return undefined;
   const featureSets = checked.filter((featureSet) => options.tests || !isTest(featureSet));
-  const roots = featureSets.map(({ routine }) => routine);
-  collectStreams(roots);
-  if (options.optimise !== false) optimise(roots);
+  optimise(
+    featureSets.map(({ routine }) => routine),
+    options.optimise !== false,
+  );
   const image = assemble(application, featureSets);
   const capabilities = new Set([
     ...image.capabilities,

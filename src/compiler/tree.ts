@@ -153,7 +153,7 @@ export function eachStep({ steps }: Scoped, visit: (step: Step) => void): void {
 /** Visits a term and its operands, each with the term that uses it. */
 export function eachTerm(term: Term, visit: (term: Term, user: Term | undefined) => void, user?: Term): void {
   visit(term, user);
-  for (const operand of term.operands) eachTerm(operand, visit, term);
+  for (let at = 0; at < term.operands.length; at++) eachTerm(term.operands[at], visit, term);
 }
 
 /** Replaces each step, inner ones first, by the steps that `change` gives for it. */

@@ -2,7 +2,7 @@ import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { spawn } from "node-pty";
 import { expect, onTestFinished, test } from "vitest";
-import { writeImage } from "../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../src/vm/bytecode/image-writer.ts";
 import { folderWith, imageOf, start } from "../support/application.ts";
 import { ARO, spawnAro } from "../support/command.ts";
 import { dial, eventually } from "../support/loopback.ts";

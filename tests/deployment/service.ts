@@ -1,7 +1,7 @@
 /** A small HTTP service in many versions, and a steady load on it. */
 import { Agent, request } from "node:http";
 import { onTestFinished } from "vitest";
-import { writeImage } from "../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../src/vm/bytecode/image-writer.ts";
 import { imageOf, start } from "../support/application.ts";
 import { spawnAro } from "../support/command.ts";
 import { eventually } from "../support/loopback.ts";

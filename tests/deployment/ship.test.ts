@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeImage } from "../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../src/vm/bytecode/image-writer.ts";
 import { KEPT_RELEASES } from "../../tools/aro/releases/directory.ts";
 import { parseRemote } from "../../tools/aro/releases/remote.ts";
 import { readKey, signImage } from "../../tools/aro/trust/signature.ts";

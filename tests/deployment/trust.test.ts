@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readImage, writeImage } from "../../src/vm/bytecode/image-file.ts";
+import { readImage } from "../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../src/vm/bytecode/image-writer.ts";
 import { checkSignature, readKey } from "../../tools/aro/trust/signature.ts";
 import { folderWith, imageOf, start } from "../support/application.ts";
 import { aro } from "../support/command.ts";

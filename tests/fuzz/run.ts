@@ -12,7 +12,8 @@ import { compile, renderDiagnostic } from "../../src/compiler/index.ts";
 import { allDomains, library } from "../../src/stdlib/index.ts";
 import { body } from "../../src/vm/bytecode/codec.ts";
 import { disassemble } from "../../src/vm/bytecode/disassembler.ts";
-import { readImage, writeImage } from "../../src/vm/bytecode/image-file.ts";
+import { readImage } from "../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../src/vm/bytecode/image-writer.ts";
 import {
   errorReport,
   type Image,

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { writeFileSync } from "node:fs";
 import { expect } from "vitest";
-import { writeImage } from "../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../src/vm/bytecode/image-writer.ts";
 import { api, type Extras } from "../http/serve.ts";
 import { folderWith, imageOf } from "../support/application.ts";
 import { spawnAro } from "../support/command.ts";

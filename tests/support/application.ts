@@ -5,7 +5,8 @@ import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
 import { compile, type CompileOptions, renderDiagnostic } from "../../src/compiler/index.ts";
 import { allDomains, library } from "../../src/stdlib/index.ts";
-import { readImage, writeImage } from "../../src/vm/bytecode/image-file.ts";
+import { readImage } from "../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../src/vm/bytecode/image-writer.ts";
 import { type Image, link, runApplication, type RuntimeOptions } from "../../src/vm/index.ts";
 
 export const BOTH_TIERS = ["interpreter", "translated"] as const;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MAX_NESTING } from "../../src/compiler/syntax/parse.ts";
+import { MAX_NESTING } from "../../src/compiler/syntax/token-stream.ts";
 import { problemsIn, start } from "../support/application.ts";
 
 const MAIN = start("Create the <total> with 1.\nTransform the <text> from the <template: t.tpl>.");

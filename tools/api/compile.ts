@@ -1,7 +1,7 @@
 import { compile, renderDiagnostic } from "../../src/compiler/index.ts";
 import { allDomains } from "../../src/stdlib/index.ts";
 import { pluginsWith } from "../../src/stdlib/plugins/domain.ts";
-import { writeImage } from "../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../src/vm/bytecode/image-writer.ts";
 import type { CompileOptions } from "./index.ts";
 
 export async function compileImage(path: string, { plugins = [] }: CompileOptions): Promise<Uint8Array> {

@@ -1,5 +1,4 @@
-/** What `aro run` and `aro vm` share: their options, and running an image as this process's application. */
-import { type Command, InvalidArgumentError } from "commander";
+/** What `aro run` and `aro vm` share: running an image as this process's application. */
 import { library } from "../../src/stdlib/index.ts";
 import {
   type Ending,
@@ -19,26 +18,11 @@ import { type ReleaseSource, Succession } from "./releases/succession.ts";
 import { summary } from "./summary.ts";
 
 const SIGNALS = { SIGINT: 2, SIGTERM: 15 };
-const MAX_WORKERS = 256;
 
-export function addLaunchOptions(command: Command): Command {
-  return command
-    .argument("[parameters...]", "any other --name value is for the application's <parameter>")
-    .option("-e, --entry-point <name>", "start with this feature set instead of Application-Start")
-    .option("--port <number>", "the HTTP server's port (or ARO_HTTP_PORT)")
-    .option("--host <address>", "the address to listen on (or ARO_HOST)")
-    .option("--data <file|url>", "keep repositories in SQLite, or at a postgres:// URL (or ARO_DATA)")
-    .option("--workers <count>", "serve HTTP from this many processes", workerCount)
-    .option("--record <file>", "write the events that are raised to a file")
-    .option("--replay <file>", "raise a recording's events once the application has started")
-    .option("--keep-alive", "make Keepalive wait for a signal even when output is piped")
-    .option("--debug", "print values with their types")
-    .allowUnknownOption();
-}
-
-function workerCount(written: string): number {
-  if (/^[1-9]\d*$/.test(written) && Number(written) <= MAX_WORKERS) return Number(written);
-  throw new InvalidArgumentError(`It must be a number from 1 to ${MAX_WORKERS}.`);
+/** A parsed command line: its options, and the application's path followed by its parameters. */
+export interface Invocation {
+  opts(): Record<string, unknown>;
+  readonly args: readonly string[];
 }
 
 export function tierFromEnvironment(): Tier {
@@ -48,14 +32,14 @@ export function tierFromEnvironment(): Tier {
 }
 
 /** What the command line says about how to run. */
-export function launchOptions(image: Image, command: Command, sourceDirectory?: string): RuntimeOptions {
+export function launchOptions(image: Image, command: Invocation, sourceDirectory?: string): RuntimeOptions {
   // Programs written for the reference, which has none of these flags, may have their own use for them.
   const own = ["data", "workers"].filter((name) => readsParameter(image, name));
   const written = Object.entries(command.opts());
   const flags = Object.fromEntries(written.filter(([name]) => !own.includes(name)));
   const shared = written
     .filter(([name]) => ["port", "host", ...own].includes(name))
-    .map(([name, value]) => `--${name}=${value}`);
+    .map(([name, value]) => `--${name}=${String(value)}`);
   const parameters = parseParameters([...shared, ...command.args.slice(1)]);
   return { tier: tierFromEnvironment(), output: outputFromEnvironment(), parameters, flags, sourceDirectory };
 }
@@ -71,7 +55,7 @@ function readsParameter({ imports }: Image, name: string): boolean {
 /** Runs the image until it ends, and sets the exit code. With `releases`, SIGHUP swaps in the next image. */
 export async function launch(
   image: Image,
-  command: Command,
+  command: Invocation,
   sourceDirectory?: string,
   releases?: ReleaseSource,
 ): Promise<void> {

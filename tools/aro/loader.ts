@@ -37,6 +37,6 @@ chunkLoader({
   cache: (file) => readCache(`${folder}/${file}.cache`),
   require,
   loaded(file, script, wasCached) {
-    if (!wasCached || process.env.ARO_CODE_CACHE === "refresh") stale.set(`${folder}/${file}.cache`, script);
+    if (!wasCached) stale.set(`${folder}/${file}.cache`, script);
   },
 })(`./${ENTRY_CHUNK}`);

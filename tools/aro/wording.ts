@@ -1,7 +1,7 @@
 /** How the commands lay out what they print. */
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Lines of cells, padded into columns. */
@@ -17,4 +17,9 @@ export function usesColour(stream: { isTTY?: boolean }): boolean {
   const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
   if (FORCE_COLOR !== undefined) return FORCE_COLOR !== "0" && FORCE_COLOR !== "false";
   return !NO_COLOR && TERM !== "dumb" && stream.isTTY === true;
+}
+
+/** `toLocaleString` would load the locale's data, which takes longer than compiling a small application. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
 }

@@ -3,16 +3,16 @@
  * caches for them; and the public API. Run it from the project's root.
  */
 import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { build, type InputOptions, type OutputOptions } from "rolldown";
 import { buildApi } from "./api.ts";
 import { generateParsers } from "./grammar.ts";
-import { quickerAntlr, lazyChildProcess, withoutOctals } from "./plugins.ts";
+import { directImports, quickerAntlr, lazyChildProcess, withoutOctals } from "./plugins.ts";
 
 /** Packages with native code or executables of their own. Everything else is bundled. */
 const EXTERNAL = ["esbuild", "koffi", "libsql", "node-pty", "postject", "pg-native"];
 
-generateParsers();
+await generateParsers();
 rmSync("dist", { recursive: true, force: true });
 const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
 
@@ -21,7 +21,7 @@ const bundling: InputOptions = {
   external: EXTERNAL,
   // Its main file hides what it requires from a bundler.
   resolve: { alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" } },
-  plugins: [lazyChildProcess, quickerAntlr, withoutOctals],
+  plugins: [lazyChildProcess, quickerAntlr, withoutOctals, directImports],
   transform: { target: "node20", define: { ARO_VERSION: JSON.stringify(version) } },
 };
 
@@ -31,11 +31,27 @@ const chunks: OutputOptions = {
   entryFileNames: "[name]-[hash].cjs",
   chunkFileNames: "[name]-[hash].cjs",
   dynamicImportInCjs: false,
+  // Names and statements stay, for stack traces.
+  minify: { mangle: false, compress: false, codegen: { asciiOnly: true } },
   comments: { legal: true, annotation: false, jsdoc: false },
 };
 
+// Each chunk costs two reads and a script, so what every application needs is one.
+const codeSplitting = {
+  groups: [
+    {
+      name: "common",
+      test: /src[\\/]stdlib[\\/](?:index\.ts|core[\\/])|src[\\/]vm[\\/]index\.ts|aro[\\/]launch\.ts/,
+    },
+  ],
+};
+
 const [{ output }] = await Promise.all([
-  build({ ...bundling, input: "tools/aro/main.ts", output: { ...chunks, dir: "dist/chunks" } }),
+  build({
+    ...bundling,
+    input: "tools/aro/main.ts",
+    output: { ...chunks, dir: "dist/chunks", codeSplitting },
+  }),
   buildApi(bundling, chunks),
 ]);
 
@@ -53,12 +69,11 @@ for (const [input, target] of Object.entries(LOADERS)) {
 }
 chmodSync("dist/aro.cjs", 0o755);
 
-// The loader saves the caches of the chunks that a run used, with the functions that it compiled.
-const aro = (...args: string[]): unknown =>
-  execFileSync(process.execPath, ["dist/aro.cjs", ...args], {
-    env: { ...process.env, ARO_CODE_CACHE: "refresh" },
-  });
+// The first run to load a chunk saves its cache, with the functions that it compiled. `aro vm` must be that run.
+const aro = (...args: string[]): unknown => execFileSync(process.execPath, ["dist/aro.cjs", ...args]);
 aro("compile", "examples/hello", "-o", "dist/warm-up.aroc");
+for (const name of readdirSync("dist/chunks")) if (name.endsWith(".cache")) rmSync(`dist/chunks/${name}`);
 aro("vm", "dist/warm-up.aroc");
 aro("run", "examples/hello");
+aro("compile", "examples/hello", "-o", "dist/warm-up.aroc");
 rmSync("dist/warm-up.aroc");

@@ -2,16 +2,18 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { CharStream, CommonTokenStream } from "antlr4ng";
+import { lexerTable, parserTable } from "./automata.ts";
 
 const OUTPUT = "src/compiler/generated";
 const STAMP = `${OUTPUT}/grammar.sha256`;
 
-export function generateParsers(): void {
+export async function generateParsers(): Promise<void> {
   const grammars = readdirSync("grammar")
     .filter((name) => name.endsWith(".g4"))
     .sort()
     .map((name) => `grammar/${name}`);
-  const digest = grammars
+  const digest = [...grammars, "tools/build/automata.ts"]
     .reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256"))
     .digest("hex");
   if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === digest) return;
@@ -26,5 +28,26 @@ export function generateParsers(): void {
   const log = run.stdout + run.stderr;
   if (run.status !== 0 || /(?:error|warning)\(/.test(log))
     throw new Error(`antlr-ng found problems:\n${log}`);
+  await generateTables();
   writeFileSync(STAMP, digest);
+}
+
+async function generateTables(): Promise<void> {
+  const { AroLexer } = await import("../../src/compiler/generated/AroLexer.ts");
+  const { AroParser } = await import("../../src/compiler/generated/AroParser.ts");
+  const lexer = new AroLexer(CharStream.fromString(""));
+  const predictions = readFileSync(`${OUTPUT}/AroParser.ts`, "utf8").matchAll(
+    /adaptivePredict\(this\.tokenStream, (\d+)/g,
+  );
+  const tables = {
+    LEXER_TABLE: lexerTable(lexer),
+    PARSER_TABLE: parserTable(
+      new AroParser(new CommonTokenStream(lexer)),
+      new Set(Array.from(predictions, (found) => Number(found[1]))),
+    ),
+  };
+  const lines = Object.entries(tables).map(
+    ([name, table]) => `export const ${name} = ${JSON.stringify(table)};\n`,
+  );
+  writeFileSync(`${OUTPUT}/tables.ts`, lines.join(""));
 }

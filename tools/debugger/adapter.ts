@@ -11,7 +11,8 @@ import {
 import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
 import { Command } from "commander";
 import type { Output } from "../../src/vm/index.ts";
-import { addLaunchOptions, launchOptions, runToEnd } from "../aro/launch.ts";
+import { addLaunchOptions } from "../aro/launch-options.ts";
+import { launchOptions, runToEnd } from "../aro/launch.ts";
 import { causeOf, Rejection } from "../prompt/input.ts";
 import { ClientPlaces } from "./client-places.ts";
 import { Debugger, type Motion, type Stop } from "./debugger.ts";

@@ -87,7 +87,8 @@ export class Context {
       whole.length > STATEMENT_TEXT_LENGTH
         ? `${whole.slice(0, STATEMENT_TEXT_LENGTH).replace(/\p{Cs}$/u, "")}…`
         : whole;
-    this.add({ kind: "site", site: { ...this.source.position(span.start), text } });
+    const { line, column } = this.source.position(span.start);
+    this.add({ kind: "site", site: { line, column, text } });
   }
 
   /** The steps that `check` adds, kept apart. */

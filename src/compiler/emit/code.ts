@@ -28,10 +28,10 @@ export class Code {
     const { code, operands: kinds } = OPCODES[name];
     const fixed = kinds.indexOf("*");
     this.#words.push(code);
-    operands.forEach((operand, at) => {
+    for (let at = 0; at < operands.length; at++) {
       if (at === fixed) this.#words.push(operands.length - fixed);
-      this.#words.push(operand);
-    });
+      this.#words.push(operands[at]);
+    }
     if (fixed === operands.length) this.#words.push(0);
   }
 
@@ -50,9 +50,9 @@ export class Code {
     return (this.#lastHeader = this.position);
   }
 
-  site(site: Omit<Site, "at">): void {
+  site({ line, column, text }: Omit<Site, "at">): void {
     if (this.#sites.at(-1)?.at === this.position) this.#sites.pop();
-    this.#sites.push({ at: this.position, ...site });
+    this.#sites.push({ at: this.position, line, column, text });
   }
 
   constant(value: Value | undefined): number {

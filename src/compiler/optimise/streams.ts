@@ -4,7 +4,6 @@
  */
 import type { Operation } from "../../vm/index.ts";
 import { eachStep, eachTerm, isOpcode, type Routine, type Step, type Term, type Variable } from "../tree.ts";
-import { reachable } from "./optimise.ts";
 
 /** The fields that a list has and a stream lacks. */
 const LIST_FIELD = /^(?:(?:first|last|length|count)$|\d)/;
@@ -30,14 +29,7 @@ function neededWhole(routines: readonly Routine[]): Set<Variable> {
   return needed;
 }
 
-export function collectStreams(roots: readonly Routine[]): void {
-  const routines = reachable(roots);
-  let makesStreams = false;
-  const note = (term: Term): unknown =>
-    (makesStreams ||= term.kind === "act" && !!term.operation.collectedBy);
-  for (const { body } of routines) eachStep(body, (step) => "value" in step && eachTerm(step.value, note));
-  if (!makesStreams) return;
-
+export function collectStreams(routines: readonly Routine[]): void {
   const needed = neededWhole(routines);
   /** The variables that may hold a stream, each with the operation that would collect it. */
   const lazy = new Map<Variable, Operation>();

@@ -40,11 +40,13 @@ export class ExpressionBuilder {
   }
 
   expression(context: parsed.ExpressionContext): Expression {
-    if (context instanceof parsed.OperandContext) return this.#primary(context.primary());
+    if (context instanceof parsed.OperandContext)
+      return this.#primary(context.children[0] as parsed.PrimaryContext);
     const { start, end } = this.span(context);
     if (context instanceof parsed.InfixContext) {
       const written = context._operator!.text!.toLowerCase();
-      const [left, right] = context.expression().map((side) => this.expression(side));
+      const left = this.expression(context.children[0] as parsed.ExpressionContext);
+      const right = this.expression(context.children[2] as parsed.ExpressionContext);
       return distribute({
         kind: "binary",
         operator: SPELLINGS.get(written) ?? written,
@@ -99,7 +101,7 @@ export class ExpressionBuilder {
 
   #primary(context: parsed.PrimaryContext): Expression {
     if (context._literal) return this.literal(context._literal);
-    const inner = context.getChild(0);
+    const inner = context.children[0];
     if (inner instanceof parsed.NounContext) return this.noun(inner);
     if (inner instanceof parsed.InterpolatedContext) return this.#interpolated(inner);
     const span = this.span(context);
@@ -219,6 +221,7 @@ function named(
   bare: boolean,
   { start, end }: Span,
 ): Noun {
+  if (!/[ \t.]/.test(written)) return { kind: "noun", name: written, qualifier, quoted, bare, start, end };
   const [name, ...path] = written.replace(/[ \t]+/g, "").split(".");
   if (qualifier !== undefined) path.push(qualifier);
   return {

@@ -13,6 +13,7 @@ const ESCAPES = new Map([
 ]);
 
 export function unescape(body: string): string {
+  if (!body.includes("\\")) return body;
   return body.replace(/\\(?:u\{([0-9a-fA-F]{1,6})\}|(.))/gsu, (escape, hex?: string, letter = "") => {
     const point = hex === undefined ? undefined : Number.parseInt(hex, 16);
     if (point !== undefined && point <= 0x10ffff && (point < 0xd800 || point > 0xdfff))
@@ -39,6 +40,7 @@ export function blockString(token: string): string {
 }
 
 export function intLiteral(token: string, negative: boolean): Value {
+  if (!negative && /^\d{1,15}$/.test(token)) return Number(token);
   const magnitude = BigInt(token.replaceAll("_", ""));
   const value = int(negative ? -magnitude : magnitude);
   if (value === undefined)

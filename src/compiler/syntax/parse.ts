@@ -1,21 +1,20 @@
 import {
   BailErrorStrategy,
-  CommonTokenStream,
   ParseCancellationException,
   type ParserRuleContext,
   PredictionMode,
-  type Token,
 } from "antlr4ng";
 import type { Diagnostics } from "../diagnostics.ts";
-import { AroLexer } from "../generated/AroLexer.ts";
 import { AroParser, type FeatureSetContext } from "../generated/AroParser.ts";
+import { PARSER_TABLE } from "../generated/tables.ts";
 import type { Source, Span } from "../project/source.ts";
-import { Characters } from "./characters.ts";
 import { Recovery } from "./recovery.ts";
+import { parserShortcut } from "./shortcuts.ts";
 import { StatementBuilder } from "./statement-builder.ts";
+import { NestedTooDeeply, Tokens } from "./token-stream.ts";
 import type { Expression, FileNode } from "./tree.ts";
 
-export const MAX_NESTING = 100;
+const speedUp = parserShortcut(PARSER_TABLE);
 
 /** The quick first attempt, which gives up at any doubt. */
 class Impatience extends BailErrorStrategy {
@@ -24,16 +23,17 @@ class Impatience extends BailErrorStrategy {
 
 /** Builds each feature set's syntax tree as soon as it is parsed, so that its far larger parse tree dies young. */
 class BuildingParser extends AroParser {
-  readonly #builder: StatementBuilder;
+  readonly #take: (context: FeatureSetContext) => void;
 
-  constructor(tokens: CommonTokenStream, builder: StatementBuilder) {
+  constructor(tokens: Tokens, take: (context: FeatureSetContext) => void) {
     super(tokens);
-    this.#builder = builder;
+    this.removeErrorListeners();
+    this.#take = take;
   }
 
   override featureSet(): FeatureSetContext {
     const context = super.featureSet();
-    this.#builder.takeFeatureSet(context);
+    this.#take(context);
     return context;
   }
 }
@@ -47,54 +47,56 @@ export function parseWith<Tree extends ParserRuleContext>(
 ): { tree: Tree | undefined; builder: StatementBuilder } {
   const text = source.text.slice(part.start, part.end);
   const builder = new StatementBuilder(source, diagnostics, part.start);
-  const lexer = new AroLexer(new Characters(text));
-  lexer.removeErrorListeners();
-  const tokens = new CommonTokenStream(lexer);
-  tokens.fill();
-  const tooDeep = firstTooDeep(tokens.getTokens());
-  if (tooDeep) {
-    diagnostics.error(
-      `brackets are nested more than ${MAX_NESTING} deep`,
-      source,
-      builder.between(tooDeep, tooDeep),
-    );
+  try {
+    return {
+      tree: parseQuickly(rule, text, builder) ?? parseWithRecovery(rule, text, builder, source, diagnostics),
+      builder,
+    };
+  } catch (error) {
+    if (!(error instanceof NestedTooDeeply)) throw error;
+    diagnostics.error(error.message, source, builder.between(error.token, error.token));
     return { tree: undefined, builder };
   }
+}
 
-  const parser = new BuildingParser(tokens, builder);
-  parser.removeErrorListeners();
+function parseQuickly<Tree>(
+  rule: (parser: AroParser) => Tree,
+  text: string,
+  builder: StatementBuilder,
+): Tree | undefined {
+  const tokens = new Tokens(text);
+  const parser = new BuildingParser(tokens, (context) => {
+    builder.takeFeatureSet(context);
+    tokens.forgetConsumed();
+  });
+  speedUp(parser);
   parser.errorHandler = new Impatience();
   parser.interpreter.predictionMode = PredictionMode.SLL;
   try {
-    return { tree: rule(parser), builder };
+    return rule(parser);
   } catch (error) {
-    if (!(error instanceof ParseCancellationException)) throw error;
+    if (error instanceof ParseCancellationException) return undefined;
+    throw error;
   }
+}
 
+function parseWithRecovery<Tree>(
+  rule: (parser: AroParser) => Tree,
+  text: string,
+  builder: StatementBuilder,
+  source: Source,
+  diagnostics: Diagnostics,
+): Tree {
   const recovery = new Recovery(({ message, hint, token, after }) => {
     const span = builder.between(token, token);
     diagnostics.error(message, source, after ? { start: span.end, end: span.end } : span, hint);
   });
-  parser.reset();
-  tokens.seek(0);
+  const tokens = new Tokens(text);
+  tokens.fill();
+  const parser = new BuildingParser(tokens, (context) => builder.takeFeatureSet(context));
   parser.errorHandler = recovery;
-  parser.interpreter.predictionMode = PredictionMode.LL;
   builder.broken = recovery.broken;
-  return { tree: rule(parser), builder };
-}
-
-function firstTooDeep(tokens: readonly Token[]): Token | undefined {
-  let depth = 0;
-  return tokens.find(({ type }) => {
-    if (type === AroParser.RPAREN || type === AroParser.RBRACKET || type === AroParser.RBRACE)
-      depth = Math.max(0, depth - 1);
-    const opens =
-      type === AroParser.LPAREN ||
-      type === AroParser.LBRACKET ||
-      type === AroParser.LBRACE ||
-      type === AroParser.INTERPOLATION;
-    return opens && ++depth > MAX_NESTING;
-  });
+  return rule(parser);
 }
 
 /** With `script`, statements may also stand outside feature sets. */

@@ -165,7 +165,8 @@ export class StatementBuilder extends ExpressionBuilder {
   }
 
   #verb(context: parsed.VerbContext): SentenceNode["verb"] {
-    return { text: context.start!.text!.replace(/[<>\s]/g, ""), ...this.span(context) };
+    const { start, end } = this.span(context);
+    return { text: context.start!.text!.replace(/[<>\s]/g, ""), start, end };
   }
 
   sentence(context: parsed.SentenceContext): SentenceNode {
@@ -173,24 +174,25 @@ export class StatementBuilder extends ExpressionBuilder {
     const modifiers: string[] = [];
     const conditions: { where?: Expression; when?: Expression } = {};
     let type: string | undefined;
-    // Outside a condition, `in` opens a clause: `Store the <x> in <x-repository>`.
-    const splitAtIn = (value: Expression): [Expression, Clause[]] =>
-      value.kind === "binary" && value.operator === "in"
-        ? [value.left, [{ preposition: "in", value: value.right, start: value.left.end, end: value.end }]]
-        : [value, []];
 
     const written = this.#maybe(context.expression());
-    const [result, following] = written ? splitAtIn(written) : [undefined, []];
-    clauses.push(...following);
+    const [result, following] = written ? splitAtIn(written) : [];
+    if (following) clauses.push(following);
     for (const clause of context.clause()) {
       const span = this.span(clause);
       const opener = clause.start!.text!.toLowerCase();
       if (clause instanceof parsed.ObjectClauseContext) {
         const [value, rest] = splitAtIn(this.expression(clause.expression()));
         clauses.push(
-          withUnit({ preposition: opener, value, unit: clause.UNIT()?.getText(), ...span }),
-          ...rest,
+          withUnit({
+            preposition: opener,
+            value,
+            unit: clause.UNIT()?.getText(),
+            start: span.start,
+            end: span.end,
+          }),
         );
+        if (rest) clauses.push(rest);
       } else if (clause instanceof parsed.ConditionClauseContext) {
         const word = opener as "where" | "when";
         if (conditions[word])
@@ -227,6 +229,7 @@ export class StatementBuilder extends ExpressionBuilder {
       }
     }
     const { where, when: guard } = conditions;
+    const { start, end } = this.span(context);
     return {
       kind: "sentence",
       verb: this.#verb(context.verb()),
@@ -237,9 +240,16 @@ export class StatementBuilder extends ExpressionBuilder {
       type,
       where,
       guard,
-      ...this.span(context),
+      start,
+      end,
     };
   }
+}
+
+/** Outside a condition, `in` opens a clause: `Store the <x> in <x-repository>`. */
+function splitAtIn(value: Expression): [Expression, Clause | undefined] {
+  if (value.kind !== "binary" || value.operator !== "in") return [value, undefined];
+  return [value.left, { preposition: "in", value: value.right, start: value.left.end, end: value.end }];
 }
 
 /** `for 500ms` means `for 500 ms`. */

@@ -4,7 +4,7 @@ import type { Diagnostics } from "../diagnostics.ts";
 import { TemplateLexer } from "../generated/TemplateLexer.ts";
 import type { Source, Span } from "../project/source.ts";
 import { Characters } from "../syntax/characters.ts";
-import { MAX_NESTING } from "../syntax/parse.ts";
+import { MAX_NESTING } from "../syntax/token-stream.ts";
 import { parseTag } from "./tags.ts";
 import type { Branch, Part, Tag } from "./tree.ts";
 

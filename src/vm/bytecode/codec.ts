@@ -153,7 +153,7 @@ export const body = struct<Image>({
     parameters: listOf(string),
     registers: word,
     constants: listOf(constant),
-    code: listOf(word),
+    code: scalar((words) => Array.isArray(words) && words.every(isWord)),
     sites: table<Site>({ at: word, line: word, column: word, text: string }),
     locals: table<Local>({ name: string, register: word, from: word, to: word }),
     condition: nullable(

@@ -9,35 +9,20 @@
  *
  * A signed image goes on with "SIGN", an Ed25519 public key of 32 bytes, and its signature, of 64, on all before.
  */
-import { brotliCompressSync, brotliDecompressSync, constants, crc32 } from "node:zlib";
-import { Packr, Unpackr } from "msgpackr/index-no-eval";
+import { brotliDecompressSync, crc32 } from "node:zlib";
+import { Unpackr } from "msgpackr/unpack-no-eval";
 import { reasonOf } from "../values/fault.ts";
 import { body } from "./codec.ts";
 import { type Image, ImageError } from "./image.ts";
 import { verify } from "./verifier.ts";
 
 export const FORMAT_VERSION = 1;
-const MAGIC = "AROC";
-const HEADER_BYTES = 14;
+export const MAGIC = "AROC";
+export const HEADER_BYTES = 14;
 const SEAL_MAGIC = "SIGN";
 const SEAL_BYTES = 4 + 32 + 64;
-const MAX_UNPACKED_BYTES = 512 * 1024 * 1024;
-/** Brotli's best setting takes about two seconds a megabyte, so larger bodies get a faster one. */
-const BEST_COMPRESSION_BYTES = 64 * 1024;
-const PLAIN_MSGPACK = { useRecords: false, variableMapSize: true, structuredClone: false };
-
-export function writeImage(image: Image): Buffer {
-  const packed = new Packr(PLAIN_MSGPACK).pack(body.write(image));
-  if (packed.length > MAX_UNPACKED_BYTES) throw new ImageError("the image would be larger than 512 MiB");
-  const quality = packed.length <= BEST_COMPRESSION_BYTES ? 11 : 6;
-  const compressed = brotliCompressSync(packed, { params: { [constants.BROTLI_PARAM_QUALITY]: quality } });
-  const header = Buffer.alloc(HEADER_BYTES);
-  header.write(MAGIC, "latin1");
-  header.writeUInt16BE(FORMAT_VERSION, 4);
-  header.writeUInt32BE(compressed.length, 6);
-  header.writeUInt32BE(crc32(compressed), 10);
-  return Buffer.concat([header, compressed]);
-}
+export const MAX_UNPACKED_BYTES = 512 * 1024 * 1024;
+export const PLAIN_MSGPACK = { useRecords: false, variableMapSize: true, structuredClone: false };
 
 export interface Seal {
   readonly key: Buffer;

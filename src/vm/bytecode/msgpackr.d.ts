@@ -1,4 +1,8 @@
-// This entry of msgpackr never generates code and loads no native addon. It ships without types.
+// These entries of msgpackr never generate code and load no native addon. They ship without types.
 declare module "msgpackr/index-no-eval" {
-  export { Packr, Unpackr } from "msgpackr";
+  export { Packr } from "msgpackr";
+}
+
+declare module "msgpackr/unpack-no-eval" {
+  export { Unpackr } from "msgpackr";
 }

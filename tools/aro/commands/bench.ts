@@ -13,7 +13,7 @@ import { tierFromEnvironment } from "../launch.ts";
 import { parseParameters } from "../parameters.ts";
 import { profile } from "../profile.ts";
 import { compileAndReport } from "../sources.ts";
-import { columns, counted } from "../wording.ts";
+import { columns, counted, grouped } from "../wording.ts";
 
 export function define(command: Command): void {
   command
@@ -60,7 +60,7 @@ async function bench(path: string, parameters: string[], { runs }: { runs: numbe
   const total = shares.reduce((sum, share) => sum + share.ms, 0);
   const rows = shares.map((share) => [
     share.name,
-    share.runs.toLocaleString("en-US"),
+    grouped(share.runs),
     ms(share.ms),
     `${Math.round((100 * share.ms) / total)}%`,
   ]);

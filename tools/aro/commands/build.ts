@@ -2,7 +2,7 @@ import { statSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { type Command, Option } from "commander";
 import { library } from "../../../src/stdlib/index.ts";
-import { writeImage } from "../../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../../src/vm/bytecode/image-writer.ts";
 import { resolveImports, standardOutput } from "../../../src/vm/index.ts";
 import { replaceFile } from "../replace-file.ts";
 import { compileAndReport } from "../sources.ts";

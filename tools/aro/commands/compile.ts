@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { writeImage } from "../../../src/vm/bytecode/image-file.ts";
+import { writeImage } from "../../../src/vm/bytecode/image-writer.ts";
 import { standardOutput } from "../../../src/vm/index.ts";
 import { replaceFile } from "../replace-file.ts";
 import { compileAndReport } from "../sources.ts";

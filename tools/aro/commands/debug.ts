@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { standardOutput } from "../../../src/vm/index.ts";
-import { addLaunchOptions, launchOptions, runToEnd } from "../launch.ts";
+import { addLaunchOptions } from "../launch-options.ts";
+import { launchOptions, runToEnd } from "../launch.ts";
 
 interface Options {
   dap?: boolean;

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { addLaunchOptions, launch } from "../launch.ts";
+import { addLaunchOptions } from "../launch-options.ts";
+import { launch } from "../launch.ts";
 import { compileAndReport } from "../sources.ts";
 
 export function define(command: Command): void {

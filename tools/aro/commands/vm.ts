@@ -1,7 +1,8 @@
-import type { Command } from "commander";
-import { CAPABILITIES } from "../../../src/vm/index.ts";
-import { addLaunchOptions, launch } from "../launch.ts";
-import { admit, parseCapabilities, type Policy } from "../trust/admission.ts";
+import { type Command, InvalidArgumentError } from "commander";
+import { CAPABILITIES, type Capability } from "../../../src/vm/index.ts";
+import { addLaunchOptions } from "../launch-options.ts";
+import { launchImage } from "../launch-image.ts";
+import type { Policy } from "../trust/admission.ts";
 
 export function define(command: Command): void {
   command
@@ -21,8 +22,16 @@ export function define(command: Command): void {
       parseCapabilities,
     )
     .addHelpText("after", "\nExample:\n  aro vm greeter.aroc --name Ada")
-    .action(async (path: string, _parameters, policy: Policy) => {
-      const releases = { path, read: () => admit(path, policy) };
-      await launch((await releases.read()).image, command, undefined, releases);
-    });
+    .action((_path, _parameters, policy: Policy) => launchImage(command, policy));
+}
+
+/** Reads one `--allow`. */
+function parseCapabilities(written: string, earlier: readonly Capability[] = []): Capability[] {
+  const words = written === "none" ? [] : written.split(",");
+  const named = words.map((word) => {
+    const capability = CAPABILITIES.find((known) => known === word.trim());
+    if (capability) return capability;
+    throw new InvalidArgumentError(`It must be none, or some of ${CAPABILITIES.join(",")}.`);
+  });
+  return [...earlier, ...named];
 }

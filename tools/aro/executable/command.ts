@@ -2,7 +2,8 @@
 import { basename } from "node:path";
 import type { Command } from "commander";
 import { readImage } from "../../../src/vm/bytecode/image-file.ts";
-import { addLaunchOptions, launch } from "../launch.ts";
+import { addLaunchOptions } from "../launch-options.ts";
+import { launch } from "../launch.ts";
 
 export async function runEmbedded(program: Command, bytes: Buffer, args: readonly string[]): Promise<void> {
   const image = readImage(bytes);

@@ -1,7 +1,6 @@
 /** Whether `aro vm` may run an image: who signed it, and what it can do. */
-import { InvalidArgumentError } from "commander";
 import { library } from "../../../src/stdlib/index.ts";
-import { CAPABILITIES, type Capability, type Image, resolveImports } from "../../../src/vm/index.ts";
+import { type Capability, type Image, resolveImports } from "../../../src/vm/index.ts";
 import { type ImageFile, loadImage } from "../image-files.ts";
 
 export interface Policy {
@@ -9,17 +8,6 @@ export interface Policy {
   readonly trust?: readonly string[];
   /** Without it, everything is allowed. */
   readonly allow?: readonly Capability[];
-}
-
-/** Reads one `--allow`. */
-export function parseCapabilities(written: string, earlier: readonly Capability[] = []): Capability[] {
-  const words = written === "none" ? [] : written.split(",");
-  const named = words.map((word) => {
-    const capability = CAPABILITIES.find((known) => known === word.trim());
-    if (capability) return capability;
-    throw new InvalidArgumentError(`It must be none, or some of ${CAPABILITIES.join(",")}.`);
-  });
-  return [...earlier, ...named];
 }
 
 /** The signature is checked before the body is decoded, and the capabilities before anything is linked. */
