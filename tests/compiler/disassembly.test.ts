@@ -17,6 +17,8 @@ for each <word> in ["a", "b"] { Log <word> to the <console>. }`),
     "Application.Area the <area> with { width: 2, height: 3 }.\nLog <area: size> to the <console>.",
     "(Area: Action) {\nExtract the <width> from the <input: width>.\nReturn an <OK: status> with { size: <width> * <input: height> }.\n}",
   ),
+  "a list grows in place by way of another name": start(`Create the <seen> with [].
+while <seen: length> < 3 { Merge the <more: seen> with [1]. Set the <seen> to <more>. }`),
   "a list grows in place": start(`Create the <seen> with [].
 while <seen: length> < 3 { Merge the <seen> with [1]. }
 Publish as <all> <seen>.`),

@@ -69,6 +69,7 @@ const { block } = fc.letrec<Record<string, string>>((tie) => ({
         value.map((term) => `Set the <any> to [${term}][0]`),
         number.map((term) => `Update the <box: n> with ${term}`),
         number.map((term) => `Merge the <list> with [${term}]`),
+        number.map((term) => `Merge the <_longer: list> with [${term}]. Set the <list> to <_longer>`),
         value.map((term) => `Log ${term} to the <console>`),
         number.map((term) => `Application.Twice the <_r> from ${term} |> Log <_r> to the <console>`),
         pick("Set the <any> to [<list>]", "Set the <maybe> to 1.0", "Sleep for 0 ms"),

@@ -12,6 +12,7 @@ import {
   operate,
   read,
   type Routine,
+  type Scoped,
   type Step,
   type Term,
   UNBOUND,
@@ -22,8 +23,7 @@ import {
 function grownBy(step: Step): Variable | undefined {
   if (step.kind !== "assign" || !isOpcode(step.value, "Merge") || step.variable.global !== undefined)
     return undefined;
-  const [base] = step.value.operands;
-  return base.kind === "variable" && base.variable === step.variable ? step.variable : undefined;
+  return isRead(step.value.operands[0], step.variable) ? step.variable : undefined;
 }
 
 /** The variables whose values a term may keep, rather than only look into. */
@@ -53,11 +53,45 @@ function keptBy(term: Term): Variable[] {
   return kept;
 }
 
+function isRead(term: Term | undefined, variable: Variable): boolean {
+  return term?.kind === "variable" && term.variable === variable;
+}
+
+/** `Merge the <longer: xs> with ….` then `Set the <xs> to <longer>.` is one merge, if nothing else reads `<longer>`. */
+function skipGoBetweens({ steps }: Scoped, routine: Routine): void {
+  for (let at = 0; at + 2 < steps.length; at++) {
+    const [first, site, second] = [steps[at], steps[at + 1], steps[at + 2]];
+    if (
+      first.kind !== "assign" ||
+      site.kind !== "site" ||
+      second.kind !== "assign" ||
+      !isOpcode(first.value, "Merge")
+    )
+      continue;
+    const { variable, value } = second;
+    const passed =
+      isOpcode(value, "Replace") && isRead(value.operands[0], variable) ? value.operands[1] : value;
+    if (
+      !isRead(first.value.operands[0], variable) ||
+      !isRead(passed, first.variable) ||
+      first.variable.global !== undefined
+    )
+      continue;
+    let reads = 0;
+    eachStep(
+      routine.body,
+      (step) => "value" in step && eachTerm(step.value, (term) => isRead(term, first.variable) && reads++),
+    );
+    if (reads === 1) steps.splice(at, 3, { kind: "assign", variable, value: first.value });
+  }
+}
+
 export function appendInPlace(routine: Routine): void {
   const owners = new Map<Variable, Variable>();
   const keptByConditions: Variable[] = [];
   eachStep(routine.body, (loop) => {
     if (loop.kind !== "while") return;
+    skipGoBetweens(loop.body, routine);
     keptByConditions.push(...keptBy(loop.value));
     eachStep(loop.body, (step) => {
       const variable = grownBy(step);

@@ -1,7 +1,7 @@
-import { type Action, type Operand, type Phrase, type Sentence, Stream, type Value } from "../../vm/index.ts";
+import type { Action, Operand } from "../../vm/index.ts";
 import { isBuiltInType } from "../core/types.ts";
 
-/** It becomes the Merge opcode, so that the optimiser can let a loop append in place. Its own work is to read a stream. */
+/** It becomes the Merge opcode, so that the optimiser can let a loop append in place. */
 export const merge: Action = {
   name: "collections.merge",
   verbs: ["Merge", "Combine", "Concat"],
@@ -13,13 +13,13 @@ export const merge: Action = {
   compile(sentence) {
     const { result, clauses } = sentence;
     const merged = (base: Operand, addition = clauses.at(-1)): Operand =>
-      sentence.operate("Merge", base, addition ? whole(sentence, addition) : sentence.value("with"));
+      sentence.operate("Merge", base, addition?.value() ?? sentence.value("with"));
     const { qualifier = "" } = result;
     if (clauses.length > 1) {
       const [first, ...rest] = clauses;
-      sentence.rebind(rest.reduce((base, addition) => merged(base, addition), whole(sentence, first)));
+      sentence.rebind(rest.reduce((base, addition) => merged(base, addition), first.value()));
     } else if (sentence.variable(qualifier.split(".")[0])) {
-      sentence.rebind(merged(qualifier === result.name ? result.base() : sentence.call([result.argument()])));
+      sentence.rebind(merged(result.argument()));
     } else if (qualifier === "" || isBuiltInType(qualifier)) {
       sentence.rebind(merged(result.base()));
     } else if (result.isVariable && !qualifier.includes(".")) {
@@ -35,9 +35,4 @@ export const merge: Action = {
       sentence.rebind(sentence.constant(null));
     }
   },
-  run: (_task, value: Value) => (value instanceof Stream ? value.collect() : value),
 };
-
-function whole(sentence: Sentence, phrase: Phrase): Operand {
-  return phrase.name === undefined ? phrase.value() : sentence.call([phrase.value()]);
-}
