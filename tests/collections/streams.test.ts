@@ -1,7 +1,15 @@
 import { expect, test } from "vitest";
 import { compile } from "../../src/compiler/index.ts";
 import { allDomains, library } from "../../src/stdlib/index.ts";
-import { type Domain, link, recordOf, runApplication, Stream } from "../../src/vm/index.ts";
+import {
+  type Domain,
+  link,
+  recordOf,
+  runApplication,
+  Stream,
+  type Value,
+  whenCollected,
+} from "../../src/vm/index.ts";
 import { folderWith, problemsIn, start } from "../support/application.ts";
 
 /** Runs statements on `<rows>`, a stream of the records { n: 0 } to { n: 29 } in ten batches, and counts those read. */
@@ -13,9 +21,23 @@ async function onStream(statements: string) {
       yield await Promise.resolve([n, n + 1, n + 2].map((each) => recordOf({ n: each })));
     }
   });
+  const collect = {
+    name: "fixture.collect",
+    run: (_task: unknown, value: Value) => whenCollected(value, (whole) => whole),
+  };
   const fixture: Domain = {
+    operations: [collect],
     name: "fixture",
-    objects: [{ name: "fixture.rows", nouns: ["rows"], summary: "", example: "", run: () => rows }],
+    objects: [
+      {
+        name: "fixture.rows",
+        nouns: ["rows"],
+        summary: "",
+        example: "",
+        run: () => rows,
+        collectedBy: collect,
+      },
+    ],
   };
   const source = start(`Create the <all> with <rows>.\n${statements}\nLog "\${answer}" to the <console>.`);
   const { image } = await compile(folderWith(source), [...(await allDomains()), fixture]);
@@ -50,7 +72,7 @@ test.each([
   [
     "Create the <a> with [0]. Merge the <a> with <all>. Merge the <b: all> with <a>. Count the <answer> from <b>.",
     "61",
-    20,
+    10,
   ],
   ["Compute the <answer: intersect> from [{ n: 2 }, { n: 40 }] with <all>.", '[["n": 2]]', 10],
 ])("%s", async (statements, answer, batchesRead) => {

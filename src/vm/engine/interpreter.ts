@@ -295,7 +295,7 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
 
 /** Whether a sum, difference or product of two numbers is the language's result as it stands. */
 function needsNoBox(result: number, a: number, b: number): boolean {
-  return isSafeInteger(result) ? isInteger(a) && isInteger(b) : !isInteger(result);
+  return isSafeInteger(result) ? isSafeInteger(a) && isSafeInteger(b) : !isInteger(result);
 }
 
 /** Whether both are 32-bit Ints, the first not negative and the second positive. */

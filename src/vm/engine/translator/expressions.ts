@@ -28,7 +28,7 @@ const OPERATORS: Partial<Record<OpcodeName, string>> = {
 const isDouble = ({ type }: Term): boolean => type === SMALL || type === FLOAT;
 const all = (...tests: string[]): string => tests.filter(Boolean).join(" && ") || "true";
 const isNumber = (term: Term): string => (isDouble(term) ? "" : `typeof ${term.raw} === "number"`);
-const isWhole = (term: Term): string => (within(term.type, INT) ? "" : `isInteger(${term.raw})`);
+const isWhole = (term: Term): string => (within(term.type, INT) ? "" : `isSafeInteger(${term.raw})`);
 const isSmall = (term: Term): string =>
   within(term.type, INT) ? isNumber(term) : `isSafeInteger(${term.raw})`;
 const isRecord = ({ raw }: Term): string =>
