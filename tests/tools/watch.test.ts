@@ -48,8 +48,8 @@ test("a server answers from the old version until the new one compiles", async (
 
 test("sees new, removed and imported sources, but not what the application writes", async () => {
   const parent = folderWith({
-    "app/main.aro": `import ../shared\n${start('Write "x" to "./out.txt".\nEmit a <Ping: event>.')}`,
-    "shared/echo.aro": '(Echo: Ping Handler) { Log "echo" to the <console>. }',
+    "app/main.aro": `import ../common\n${start('Write "x" to "./out.txt".\nEmit a <Ping: event>.')}`,
+    "common/echo.aro": '(Echo: Ping Handler) { Log "echo" to the <console>. }',
   });
   const app = join(parent, "app");
   const { printed } = spawnAro(["run", "--watch", "."], { cwd: app });
@@ -61,7 +61,7 @@ test("sees new, removed and imported sources, but not what the application write
   await ended(1);
   writeFileSync(join(app, "more.aro"), '(More: Ping Handler) { Log "more" to the <console>. }');
   await ended(2);
-  writeFileSync(join(parent, "shared/echo.aro"), '(Echo: Ping Handler) { Log "changed" to the <console>. }');
+  writeFileSync(join(parent, "common/echo.aro"), '(Echo: Ping Handler) { Log "changed" to the <console>. }');
   await ended(3);
   rmSync(join(app, "more.aro"));
   await ended(4);

@@ -129,10 +129,6 @@ export function formatOfContentType(header: string): FormatName | undefined {
   return suffix ?? find(({ contentTypes }) => contentTypes.includes(type));
 }
 
-export function contentTypeOf(name: FormatName): string {
-  return FORMATS[name].contentTypes[0];
-}
-
 export function loadFormat(name: FormatName): Promise<Format> {
   return FORMATS[name].load();
 }
