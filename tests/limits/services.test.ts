@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import Libsql from "libsql";
 import { expect, onTestFinished, test } from "vitest";
+import { serve } from "../http/serve.ts";
 import { folderWith, run, start } from "../support/application.ts";
 import { isInstalled } from "../support/tools.ts";
 
@@ -51,3 +52,23 @@ with zipfile.ZipFile("a.zip", "w", zipfile.ZIP_DEFLATED) as z:
   );
   expect(stderr).toMatch(outcome);
 });
+
+test.each(["", " RETURNING n"])(
+  "after a write%s was refused for a lock, later ones are committed",
+  async (rest) => {
+    const path = join(folderWith(), "a.db");
+    const other = new Libsql(path);
+    onTestFinished(() => void other.close());
+    other.exec("CREATE TABLE t (n)");
+    const insert = (n: number) => ({
+      does: `${sqlite("short", path, "PRAGMA busy_timeout = 1")}
+      ${sqlite("r", path, `INSERT INTO t VALUES (${n})${rest}`, "execute")} Return an <OK: status> with {}.`,
+    });
+    const { ask } = await serve({ "GET /1": insert(1), "GET /2": insert(2) });
+    other.exec("BEGIN IMMEDIATE");
+    expect((await ask("/1")).status).toBe(503);
+    other.exec("COMMIT");
+    expect((await ask("/2")).status).toBe(200);
+    expect(other.prepare("SELECT n FROM t").all()).toEqual([{ n: 2 }]);
+  },
+);

@@ -21,6 +21,11 @@ function codeOf(error: unknown): string {
   return String((error as { code?: string }).code);
 }
 
+function faultFor(error: unknown): Fault {
+  const passing = /^SQLITE_(?:BUSY|LOCKED|FULL|IOERR)/.test(codeOf(error));
+  return new Fault(`the database refused: ${reasonOf(error)}`, passing ? "ServiceUnavailable" : undefined);
+}
+
 /** An embedded database in one file. Nothing here waits, so statements follow each other as they do in memory. */
 export class Sqlite implements Database {
   readonly dialect = DIALECT;
@@ -38,7 +43,7 @@ export class Sqlite implements Database {
   }
 
   run<T>(mode: Mode, script: Script<T>): T {
-    if (mode !== "read") this.#query({ sql: "BEGIN IMMEDIATE" });
+    if (mode !== "read") this.#begin();
     try {
       let step = script.next();
       while (!step.done) step = script.next(this.#query(step.value));
@@ -71,14 +76,22 @@ export class Sqlite implements Database {
     }
   }
 
+  /** Not prepared: the driver leaves a prepared statement that met a lock in progress, which fails every later commit. */
+  #begin(): void {
+    try {
+      this.#connection.exec("BEGIN IMMEDIATE");
+    } catch (error) {
+      throw faultFor(error);
+    }
+  }
+
   #query({ sql, values = [] }: Query): Row[] {
     try {
       const run = this.#statements.get(sql) ?? this.#prepare(sql);
       if (values.length > 0) this.#statements.set(sql, run);
       return run([...values]);
     } catch (error) {
-      const passing = /^SQLITE_(?:BUSY|LOCKED|FULL|IOERR)/.test(codeOf(error));
-      throw new Fault(`the database refused: ${reasonOf(error)}`, passing ? "ServiceUnavailable" : undefined);
+      throw faultFor(error);
     }
   }
 

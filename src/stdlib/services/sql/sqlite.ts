@@ -36,13 +36,16 @@ export function linkSqlite(runtime: Runtime, method: string): Run {
   return (_task, given: Value) => {
     const fields = expectRecord(given, "the arguments");
     const statements = read(fields);
+    const name = expectText(fieldOf(fields, "database") ?? MEMORY, '"database"');
     try {
-      const connection = databases.open(expectText(fieldOf(fields, "database") ?? MEMORY, '"database"'));
+      const connection = databases.open(name);
       return method === "transaction"
         ? connection.transaction(statements)
         : connection.alone(statements[0], method);
     } catch (error) {
-      throw asFault(error);
+      const fault = asFault(error);
+      if (fault.status === "ServiceUnavailable") databases.closeLocked(name);
+      throw fault;
     }
   };
 }
@@ -72,6 +75,17 @@ class Databases {
     if (this.#connections.size >= OPEN_FILES) this.#closeOldestFile();
     this.#connections.set(path, (connection = new Connection(path)));
     return connection;
+  }
+
+  /**
+   * The driver leaves a statement that met a lock in progress, and cannot reset it. Later writes on that
+   * connection would seem to succeed and never be committed.
+   */
+  closeLocked(name: string): void {
+    if (name === MEMORY) return;
+    const path = resolve(name);
+    this.#connections.get(path)?.close();
+    this.#connections.delete(path);
   }
 
   /** An application may have a file for each of its users. */
