@@ -145,6 +145,12 @@ describe("the verifier", () => {
   );
 });
 
+test("settings that an action cannot use are damage, not a JavaScript error", async () => {
+  const image = await imageOf(start("Log <env: HOME> to the <console>."));
+  const imports = image.imports.map((entry) => ({ ...entry, settings: null }));
+  await expect(link({ ...image, imports }, library)).rejects.toThrow("the image is damaged");
+});
+
 describe("the format", () => {
   test("keeps its opcodes", () => {
     expect(
