@@ -21,6 +21,7 @@ export * from "./values/display.ts";
 export * from "./values/expect.ts";
 export * from "./values/fault.ts";
 export * from "./values/json.ts";
+export * from "./values/memory.ts";
 export * from "./values/outcome.ts";
 export * from "./values/pattern.ts";
 export * from "./values/record.ts";

@@ -6,8 +6,8 @@ import {
   type Operation,
   type Run,
   type Sentence,
-  Stream,
   type Value,
+  whenCollected,
 } from "../../vm/index.ts";
 import { type FormatName, formatNamed } from "./formats/index.ts";
 import { isLabel, pathIn } from "./paths.ts";
@@ -18,8 +18,7 @@ type Given = Value | undefined;
 /** The compiler puts it after List and Stream wherever the program needs a whole list. */
 export const collect: Operation = {
   name: "files.collect",
-  link: (): Run => (task, value: Value) =>
-    value instanceof Stream ? import("./memory.ts").then((memory) => memory.collect(task, value)) : value,
+  run: (_task, value: Value) => whenCollected(value, (whole) => whole),
 };
 
 function namedFormat({ result, type }: Sentence): FormatName | null {

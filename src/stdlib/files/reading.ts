@@ -1,5 +1,13 @@
 /** What Read and Stream do. */
-import { type Awaitable, isList, type List, Stream, type Task, type Value } from "../../vm/index.ts";
+import {
+  type Awaitable,
+  checkMemory,
+  isList,
+  type List,
+  Stream,
+  type Task,
+  type Value,
+} from "../../vm/index.ts";
 import { Origins } from "../http/media.ts";
 import { Decoder } from "./formats/decoder.ts";
 import type { Reader } from "./formats/format.ts";
@@ -49,13 +57,13 @@ async function* batchesOf(
   yield reader.read(decoder.decode(new Uint8Array(), true), true);
   for (let batch; (batch = reader.rest?.());) {
     await new Promise(setImmediate);
+    task.throwIfCancelled();
     yield batch;
   }
 }
 
 /** Piece by piece, so that other work goes on meanwhile. */
 async function readRows(task: Task, source: Source, reader: Reader, options: FormatOptions): Promise<Value> {
-  const { checkMemory } = await import("./memory.ts");
   const rows: Value[] = [];
   for await (const batch of batchesOf(task, source, reader, options)) {
     for (const row of batch) rows.push(row);

@@ -1,4 +1,5 @@
 import { Fault } from "./fault.ts";
+import { checkMemory } from "./memory.ts";
 import { type Awaitable, type List, Native, type Value } from "./value.ts";
 
 /**
@@ -31,7 +32,10 @@ export class Stream extends Native {
 
   async collect(): Promise<Value[]> {
     const items: Value[] = [];
-    for await (const batch of this.batches()) for (const item of batch) items.push(item);
+    for await (const batch of this.batches()) {
+      for (const item of batch) items.push(item);
+      checkMemory("a stream is needed as a whole list here, so filter it first");
+    }
     return items;
   }
 }
