@@ -37,6 +37,17 @@ test.each([
   expect(await logged(expression)).toContain(cause);
 });
 
+test.each(["next", "previous"])(
+  "the %s of a recurrence with a step longer than the calendar",
+  async (key) => {
+    const { stderr } = await run(
+      start(`Create the <rare: recurrence> with "every 300000 years" from "2031-01-01".
+      Extract the <date: ${key}> from the <rare> for "2031-01-01".`),
+    );
+    expect(stderr).toContain("the date is outside the years 0 to 9999");
+  },
+);
+
 test("the first and the last second of the calendar can be reached", async () => {
   expect(await logged('["0000-01-02" - 1d, "9999-12-31T23:59:58Z" + 1s]')).toBe(
     "[0000-01-01T00:00:00Z, 9999-12-31T23:59:59Z]",

@@ -1,7 +1,7 @@
 /** The nouns that need no binding: `<now>` and its neighbours, and lengths of time. */
 import { Fault, field, type SystemObject } from "../../vm/index.ts";
 import { Duration, parseDuration } from "./duration.ts";
-import { Moment, Offset } from "./moment.ts";
+import { Moment } from "./moment.ts";
 import { findZone, UTC } from "./zone.ts";
 
 const DAYS_AHEAD: Readonly<Record<string, number>> = { yesterday: -1, today: 0, tomorrow: 1 };
@@ -37,8 +37,7 @@ export const duration: SystemObject = {
   summary: "A length of time, which a literal such as 14d also gives: in ms, s, m, h, d, w, M (months) or y.",
   example: "Compute the <due> from <now> + 14d.",
   link(_runtime, { qualifier, optional }) {
-    const parsed = parseDuration(qualifier ?? "");
-    const length = parsed && new Offset(parsed.months, parsed.days, parsed.milliseconds);
+    const length = parseDuration(qualifier ?? "");
     return () => {
       if (length || optional) return length;
       if (qualifier === null) throw new Fault("nothing binds <duration>");

@@ -1,4 +1,5 @@
 import { magnitude, Native, recordOf, type Value } from "../../vm/index.ts";
+import { parseMoment } from "./moment.ts";
 import { DAY } from "./zone.ts";
 
 /** The milliseconds in each unit that a length of time can be read in. */
@@ -45,8 +46,8 @@ export class Duration extends Native {
     return parts.flatMap(([amount, unit]) => (amount === 0 ? [] : `${amount}${unit}`)).join(" ") || "0s";
   }
 
-  times(factor: number): Duration {
-    return new Duration(this.months * factor, this.days * factor, this.milliseconds * factor);
+  override times(factor: number): Duration {
+    return new Duration(this.months * factor + 0, this.days * factor + 0, this.milliseconds * factor + 0);
   }
 
   override field(key: string): Value | undefined {
@@ -66,6 +67,10 @@ export class Duration extends Native {
     if (!(other instanceof Duration)) return undefined;
     const { months, days, milliseconds } = other.times(sign);
     return new Duration(this.months + months, this.days + days, this.milliseconds + milliseconds);
+  }
+
+  override addToText(written: string, sign: 1 | -1): Value | undefined {
+    return parseMoment(written)?.add(this, sign);
   }
 }
 

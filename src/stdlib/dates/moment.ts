@@ -61,8 +61,9 @@ export class Moment extends Native {
   timeAfter({ months, days, milliseconds }: Duration): number {
     if (months === 0 && days === 0) return this.time + milliseconds;
     const wall = addMonths(this.wall.getTime(), months) + days * DAY;
-    // Far outside the calendar no zone has an offset.
-    return (Math.abs(wall) < 2 * LATEST ? this.zone.instantOf(wall) : wall) + milliseconds;
+    if (Math.abs(wall) < 2 * LATEST) return this.zone.instantOf(wall) + milliseconds;
+    // Far outside the calendar no zone has an offset, and further out a Date has no time at all.
+    return Number.isNaN(wall) ? months * Infinity : wall + milliseconds;
   }
 
   plus(duration: Duration): Moment {
@@ -83,18 +84,12 @@ export class Moment extends Native {
   }
 
   override add(other: Value, sign: 1 | -1): Value | undefined {
-    if (other instanceof Duration) return this.plus(other.times(sign));
+    const length = typeof other === "string" ? parseDuration(other) : other;
+    if (length instanceof Duration) return this.plus(length.times(sign));
     const earlier = sign < 0 ? toMoment(other) : undefined;
     return earlier && new Distance(this.time - earlier.time);
   }
 
-  override addToText(written: string, sign: 1 | -1): Value | undefined {
-    return parseMoment(written)?.add(this, sign);
-  }
-}
-
-/** A duration that a program wrote, which can also be added to a date that is still a text. */
-export class Offset extends Duration {
   override addToText(written: string, sign: 1 | -1): Value | undefined {
     return parseMoment(written)?.add(this, sign);
   }

@@ -65,6 +65,8 @@ export function multiply(left: Value, right: Value): Value {
   }
   if (typeof left === "string" && isInt(right)) return repeat(left, right);
   if (typeof right === "string" && isInt(left)) return repeat(right, left);
+  if (left instanceof Native && left.times && isInt(right)) return left.times(Number(right));
+  if (right instanceof Native && right.times && isInt(left)) return right.times(Number(left));
   return float(toDouble(left) * toDouble(right));
 }
 
@@ -89,6 +91,7 @@ export function remainder(left: Value, right: Value): Value {
 }
 
 export function negate(value: Value): Value {
+  if (value instanceof Native && value.times) return value.times(-1);
   return isInt(value) ? subtract(0, value) : float(-toDouble(value));
 }
 

@@ -41,6 +41,8 @@ export abstract class Native {
   add?(other: Value, sign: 1 | -1): Value | undefined;
   /** `written + this` or `written - this`, for a text that may spell a value of a related kind. */
   addToText?(written: string, sign: 1 | -1): Value | undefined;
+  /** `this * factor`, for an Int; also `-this`. */
+  times?(factor: number): Value;
   contains?(item: Value): boolean;
 }
 
