@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import Libsql from "libsql";
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { serve } from "../http/serve.ts";
 import { folderWith, run, start } from "../support/application.ts";
 import { isInstalled } from "../support/tools.ts";
@@ -53,22 +53,38 @@ with zipfile.ZipFile("a.zip", "w", zipfile.ZIP_DEFLATED) as z:
   expect(stderr).toMatch(outcome);
 });
 
-test.each(["", " RETURNING n"])(
-  "after a write%s was refused for a lock, later ones are committed",
-  async (rest) => {
+describe.each(["a file", "an attached file"])("after a lock on %s", (place) => {
+  test.each([
+    ["BEGIN IMMEDIATE", "INSERT INTO t VALUES (1)"],
+    ["BEGIN IMMEDIATE", "INSERT INTO t VALUES (1) RETURNING n"],
+    ["BEGIN IMMEDIATE", "SELECT 1; INSERT INTO t VALUES (1)"],
+    ["BEGIN; SELECT n FROM t", "INSERT INTO t VALUES (1)"],
+    ["BEGIN EXCLUSIVE", "SELECT n FROM t"],
+    ["BEGIN EXCLUSIVE", "SELECT * FROM t"],
+  ])("(%s) has refused %s, later writes are committed and the settings kept", async (lock, refused) => {
     const path = join(folderWith(), "a.db");
     const other = new Libsql(path);
     onTestFinished(() => void other.close());
     other.exec("CREATE TABLE t (n)");
-    const insert = (n: number) => ({
-      does: `${sqlite("short", path, "PRAGMA busy_timeout = 1")}
-      ${sqlite("r", path, `INSERT INTO t VALUES (${n})${rest}`, "execute")} Return an <OK: status> with {}.`,
+    const database = place === "a file" ? path : ":memory:";
+    const route = (sql: string) => ({
+      does: `${sqlite("r", database, sql, "execute")} Return an <OK: status> with <r: rows>.`,
     });
-    const { ask } = await serve({ "GET /1": insert(1), "GET /2": insert(2) });
-    other.exec("BEGIN IMMEDIATE");
-    expect((await ask("/1")).status).toBe(503);
+    const attach = place === "a file" ? "" : `ATTACH '${path}' AS f;`;
+    const { ask } = await serve(
+      {
+        "GET /refused": route(refused),
+        "GET /later": route("INSERT INTO t VALUES (2)"),
+        "GET /setting": route("PRAGMA busy_timeout"),
+      },
+      { start: sqlite("s", database, `${attach} PRAGMA busy_timeout = 1; SELECT n FROM t`, "execute") },
+    );
+    other.exec(lock);
+    expect((await ask("/refused")).status).toBe(503);
     other.exec("COMMIT");
-    expect((await ask("/2")).status).toBe(200);
+    expect((await ask("/later")).status).toBe(200);
+    other.exec("BEGIN EXCLUSIVE; COMMIT");
     expect(other.prepare("SELECT n FROM t").all()).toEqual([{ n: 2 }]);
-  },
-);
+    expect((await ask("/setting")).body).toEqual({ data: [{ timeout: 1 }] });
+  });
+});
