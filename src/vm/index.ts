@@ -16,6 +16,7 @@ export * from "./runtime/runtime.ts";
 export * from "./runtime/task.ts";
 export * from "./values/access.ts";
 export * from "./values/arithmetic.ts";
+export { withinTime } from "./values/backtracking.ts";
 export * from "./values/comparison.ts";
 export * from "./values/display.ts";
 export * from "./values/expect.ts";

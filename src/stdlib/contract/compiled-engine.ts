@@ -1,23 +1,23 @@
 /** Validation by Ajv, which compiles each schema to a function. */
-import { Ajv2020, type ErrorObject } from "ajv/dist/2020.js";
-import { fullFormats } from "ajv-formats/dist/formats.js";
+import { Ajv2020, type ErrorObject, type ValidateFunction } from "ajv/dist/2020.js";
 import { fromPlain, Pattern, toJson } from "../../vm/index.ts";
+import { FORMATS } from "./formats.ts";
 import { type Schema, SCHEMA_PREFIX } from "./model.ts";
 import { type Engine, fieldAt, isSearchable, MAX_PROBLEMS, type Problem } from "./problems.ts";
-
-/** Ajv tells its patterns apart by `toString`. */
-function regExp(source: string): { test(subject: string): boolean; toString(): string } {
-  const pattern = new Pattern(source, "");
-  return { test: (subject) => pattern.test(subject), toString: () => source };
-}
-regExp.code = "regExp";
+import { Pace, TOO_SLOW } from "./time-limit.ts";
 
 /** Ajv's own compares every pair of records, which a long list in a request would make last for minutes. */
 function areUnique(_wanted: boolean, items: unknown[]): boolean {
   return new Set(items.map((item) => toJson(fromPlain(item), { sortKeys: true }))).size === items.length;
 }
 
-function ajvFor(schemas: readonly Schema[], allErrors: boolean): Ajv2020 {
+function ajvFor(schemas: readonly Schema[], allErrors: boolean, pace: Pace): Ajv2020 {
+  // Ajv tells its patterns apart by `toString`.
+  const regExp = (source: string): { test(subject: string): boolean; toString(): string } => {
+    const pattern = new Pattern(source, "");
+    return { test: (subject) => (pace.tick(), pattern.test(subject)), toString: () => source };
+  };
+  regExp.code = "regExp";
   const ajv = new Ajv2020({
     allErrors,
     ownProperties: true,
@@ -28,26 +28,42 @@ function ajvFor(schemas: readonly Schema[], allErrors: boolean): Ajv2020 {
     strict: false,
     strictNumbers: true,
     logger: false,
-    // The pattern for `url` backtracks on long texts, and the one for `byte` accepts any text with a blank line.
-    formats: { ...fullFormats, url: fullFormats.uri, byte: /^[A-Za-z0-9+/]*={0,2}$/ },
+    formats: FORMATS,
     code: { regExp },
   });
   ajv.removeKeyword("uniqueItems").addKeyword({ keyword: "uniqueItems", type: "array", validate: areUnique });
-  for (const [id, schema] of schemas.entries()) ajv.addSchema(schema, SCHEMA_PREFIX + id);
+  ajv.addKeyword({
+    keyword: "tick",
+    before: "$ref",
+    schema: false,
+    errors: false,
+    validate: () => (pace.tick(), true),
+  });
+  for (const [id, schema] of schemas.entries()) {
+    // Recursion passes through a schema that refers to another.
+    const refers = typeof schema === "object" && JSON.stringify(schema).includes(SCHEMA_PREFIX);
+    ajv.addSchema(refers ? { ...schema, tick: true } : schema, SCHEMA_PREFIX + id);
+  }
   return ajv;
 }
 
 export const engine: Engine = (schemas) => {
-  const quick = ajvFor(schemas, false);
+  const pace = new Pace();
+  const quick = ajvFor(schemas, false, pace);
   let thorough: Ajv2020 | undefined;
+  const problemsBy = (validate: ValidateFunction, plain: unknown, late?: Problem[]): Problem[] | undefined =>
+    pace.run(
+      plain,
+      () => (validate(plain) ? undefined : validate.errors!.slice(0, MAX_PROBLEMS).map(problemOf)),
+      late,
+    );
   return (id) => {
     const validate = quick.getSchema(SCHEMA_PREFIX + id)!;
     return (plain) => {
-      if (validate(plain)) return undefined;
-      const search = isSearchable(plain)
-        ? (thorough ??= ajvFor(schemas, true)).getSchema(SCHEMA_PREFIX + id)!
-        : undefined;
-      return (search && !search(plain) ? search : validate).errors!.slice(0, MAX_PROBLEMS).map(problemOf);
+      const first = problemsBy(validate, plain);
+      if (!first || first === TOO_SLOW || !isSearchable(plain)) return first;
+      thorough ??= ajvFor(schemas, true, pace);
+      return problemsBy(thorough.getSchema(SCHEMA_PREFIX + id)!, plain, first);
     };
   };
 };

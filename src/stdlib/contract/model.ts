@@ -101,6 +101,23 @@ export const SUBSCHEMAS = {
   map: ["properties", "patternProperties", "dependentSchemas"],
 };
 
+/** A copy in which each schema that stands directly inside it, under `keyword`, is replaced. */
+export function mapSubschemas(
+  schema: SchemaObject,
+  change: (part: Schema, keyword: string) => Schema,
+): SchemaObject {
+  const copy = { ...schema };
+  for (const [key, value] of Object.entries(schema)) {
+    if (SUBSCHEMAS.one.includes(key)) copy[key] = change(value as Schema, key);
+    else if (SUBSCHEMAS.list.includes(key)) copy[key] = (value as Schema[]).map((part) => change(part, key));
+    else if (SUBSCHEMAS.map.includes(key))
+      copy[key] = Object.fromEntries(
+        Object.entries(value as Record<string, Schema>).map(([name, part]) => [name, change(part, key)]),
+      );
+  }
+  return copy;
+}
+
 /** An operation that answers 101 is a WebSocket endpoint, and needs no feature set. */
 export function isUpgrade({ responses }: ContractOperation): boolean {
   return responses.some(({ status }) => status === "101");

@@ -1,7 +1,7 @@
 /** The contract's schemas in a running application. */
 import type { Runtime, Value } from "../../vm/index.ts";
 import { conformer, type Direction, isWithheld } from "./conform.ts";
-import { type Contract, type Schema, type SchemaId, type SchemaObject, SUBSCHEMAS } from "./model.ts";
+import { type Contract, mapSubschemas, type Schema, type SchemaId } from "./model.ts";
 import { type Outline, Outlines } from "./outline.ts";
 import { asJson, type Check, type Engine, type Problem } from "./problems.ts";
 
@@ -62,18 +62,9 @@ export class Schemas {
   /** A property that does not travel this way is not required. `owner` is the schema that this one is a part of. */
   #directed(schema: Schema, direction: Direction, owner = schema): Schema {
     if (typeof schema === "boolean") return schema;
-    const copy: SchemaObject = { ...schema };
-    const inner = (part: Schema): Schema => this.#directed(part, direction);
-    for (const [key, value] of Object.entries(schema)) {
-      if (SUBSCHEMAS.one.includes(key)) copy[key] = inner(value as Schema);
-      else if (key === "allOf")
-        copy[key] = (value as Schema[]).map((part) => this.#directed(part, direction, owner));
-      else if (SUBSCHEMAS.list.includes(key)) copy[key] = (value as Schema[]).map(inner);
-      else if (SUBSCHEMAS.map.includes(key))
-        copy[key] = Object.fromEntries(
-          Object.entries(value as Record<string, Schema>).map(([name, part]) => [name, inner(part)]),
-        );
-    }
+    const copy = mapSubschemas(schema, (part, keyword) =>
+      this.#directed(part, direction, keyword === "allOf" ? owner : part),
+    );
     if (!schema.required) return copy;
     const { properties } = this.outlines.of([owner]);
     copy.required = schema.required.filter(

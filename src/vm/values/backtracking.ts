@@ -76,23 +76,32 @@ export function isSurelyQuick({ factor, degree }: WorstCase, length: number): bo
   return factor * (length + 2) ** degree <= UNWATCHED_STEPS || (degree <= 1 && factor <= 64);
 }
 
-let watchdog: { script: Script; context: { match?: () => unknown } } | undefined;
+let watchdog: { script: Script; context: { work?: () => unknown } } | undefined;
 
 /** Runs a match on a text of this length, and fails if it uses more processor time than the limit. */
 export function watched<T>(match: () => T, length: number): T {
-  const { script, context } = (watchdog ??= { script: new Script("match()"), context: createContext({}) });
   const timeout = Math.round(BASE_LIMIT_MS + length / CHARACTERS_PER_MS);
-  context.match = match;
+  return withinTime(timeout, match, () => {
+    throw new Fault(
+      `the regular expression needs more than ${timeout} ms for this text; look for a repetition inside a repetition`,
+    );
+  });
+}
+
+/** Breaks `work` off after this many milliseconds, and calls `late`. It may run twice. Nested, the outer limit counts. */
+export function withinTime<T>(timeout: number, work: () => T, late: () => T): T {
+  const { script, context } = (watchdog ??= { script: new Script("work()"), context: createContext({}) });
+  if (context.work) return work();
   for (const started = process.cpuUsage(); ;) {
     try {
+      context.work = work;
       return script.runInContext(context, { timeout }) as T;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      // On a busy machine the time may have gone to other processes.
-      if (process.cpuUsage(started).user / 1000 < timeout / 2) continue;
-      throw new Fault(
-        `the regular expression needs more than ${timeout} ms for this text; look for a repetition inside a repetition`,
-      );
+    } finally {
+      context.work = undefined;
     }
+    // On a busy machine the time may have gone to other processes.
+    if (process.cpuUsage(started).user / 1000 >= timeout / 2) return late();
   }
 }
