@@ -180,6 +180,22 @@ test("a client that answers no ping is dropped after 60 s, and one that answers 
   expect(await replyTo(lively, "a")).toBe("here");
 });
 
+test("a client is not blamed for pings that go unheard while reading is paused", async () => {
+  holdClock("setInterval", "clearInterval");
+  const { port, runtime, printed } = await serve(
+    TAKE,
+    onMessage('Log "in" to the <console>. Sleep for 2 seconds.'),
+  );
+  const client = await join(port);
+  for (let sent = 0; sent < 64; sent++) client.send("a");
+  await reached(() => printed.stdout.length >= 64 * "in\n".length);
+  vi.advanceTimersByTime(90_000);
+  runtime.service(Connections).publish({ to: "websocket", message: "still" });
+  expect(
+    await Promise.race([once(client, "message"), once(client, "close")]).then(([first]) => String(first)),
+  ).toBe("still");
+});
+
 test.each([
   [63, "text/css"],
   [64, "application/json"],

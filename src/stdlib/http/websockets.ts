@@ -1,7 +1,6 @@
 /** The open WebSockets of a site, and the feature sets that handle them. */
 import type { Socket } from "node:net";
-import type { Peer } from "crossws";
-import nodeAdapter, { type NodeAdapter } from "crossws/adapters/node";
+import { type WebSocket, WebSocketServer } from "ws";
 import { type FeatureSet, recordOf, runHandlers, type Value } from "../../vm/index.ts";
 import { Moment } from "../dates/moment.ts";
 import { Connections, MAX_UNSENT_BYTES, type Message } from "../sockets/connections.ts";
@@ -15,23 +14,26 @@ const GOING_AWAY = 1001;
 const FAREWELL_MS = 1000;
 /** While this many of a client's messages are being handled, no more of them are read. */
 const MAX_RUNNING = 64;
+/** A client that has not been heard from one ping to the next is dropped. */
+const PING_MS = 30_000;
 
 interface Client {
   readonly id: string;
   readonly connection: Value;
-  readonly socket: Socket;
+  readonly peer: WebSocket;
   running: number;
+  wasHeard: boolean;
   /** Why this side ended the connection. */
   reason?: string;
 }
 
 export class WebSockets {
   readonly #site: Site;
-  readonly #adapter: NodeAdapter;
+  readonly #server: WebSocketServer;
   readonly #connections: Connections;
   readonly #handlers: Record<WebSocketEvent, FeatureSet<WebSocketEvent>[]>;
-  readonly #arriving = new WeakMap<object, Exchange>();
-  readonly #clients = new Map<Peer, Client>();
+  readonly #clients = new Set<Client>();
+  readonly #pinging = setInterval(() => this.#ping(), PING_MS).unref();
   #closed: (() => void) | undefined;
 
   constructor(site: Site) {
@@ -41,25 +43,23 @@ export class WebSockets {
     this.#site = site;
     this.#connections = site.runtime.service(Connections);
     this.#handlers = { connect: of("connect"), message: of("message"), disconnect: of("disconnect") };
-    this.#adapter = nodeAdapter({
-      serverOptions: { maxPayload: site.server.settings.maxBodySize },
-      hooks: {
-        upgrade: (request) => ({ context: { exchange: this.#arriving.get(request) } }),
-        open: (peer) => this.#open(peer),
-        message: (peer, { rawData }) => this.#receive(peer, rawData as string | Buffer),
-        error: (peer, { cause }) => this.#blame(peer, (cause as Error | undefined)?.message),
-        close: (peer, { reason }) => this.#close(peer, reason),
-      },
+    this.#server = new WebSocketServer({
+      noServer: true,
+      clientTracking: false,
+      handleProtocols: () => false,
+      // To the library, 0 is no limit.
+      maxPayload: site.server.settings.maxBodySize || 1,
     });
   }
 
-  async connect(exchange: Exchange, socket: Socket, head: Buffer): Promise<void> {
-    this.#arriving.set(exchange.event.req, exchange);
-    await this.#adapter.handleUpgrade(exchange.request, socket, head, exchange.event.req);
+  connect(exchange: Exchange, socket: Socket, head: Buffer): void {
+    if (this.#site.isClosing) socket.destroy();
+    else this.#server.handleUpgrade(exchange.request, socket, head, (peer) => this.#open(peer, exchange));
   }
 
   async close(): Promise<void> {
-    for (const peer of this.#clients.keys()) this.#dismiss(peer);
+    for (const client of this.#clients)
+      client.peer.close(GOING_AWAY, (client.reason = "the server is shutting down"));
     const timer = setTimeout(() => this.abort(), FAREWELL_MS);
     if (this.#clients.size > 0) await new Promise<void>((resolve) => (this.#closed = resolve));
     clearTimeout(timer);
@@ -67,52 +67,46 @@ export class WebSockets {
   }
 
   abort(): void {
-    this.#adapter.closeAll(GOING_AWAY, "", true);
-    void this.#adapter.close();
+    clearInterval(this.#pinging);
+    for (const client of this.#clients) drop(client, "the server is shutting down");
   }
 
-  #dismiss(peer: Peer): void {
-    this.#blame(peer, "the server is shutting down");
-    peer.close(GOING_AWAY, "the server is shutting down");
+  #ping(): void {
+    for (const client of this.#clients) {
+      // While reading is paused, its answer cannot be heard.
+      if (!client.wasHeard && !client.peer.isPaused) drop(client, "the client does not answer pings");
+      else client.peer.ping();
+      client.wasHeard = client.peer.isPaused;
+    }
   }
 
-  #blame(peer: Peer, reason: string | undefined): void {
-    const client = this.#clients.get(peer);
-    if (client) client.reason ??= reason;
-  }
-
-  #open(peer: Peer): void {
-    if (this.#site.isClosing) return peer.terminate();
-    const exchange = peer.context.exchange as Exchange;
+  #open(peer: WebSocket, exchange: Exchange): void {
     const { path, remoteAddress } = exchange;
     const id = this.#connections.add({
       audience: "websocket",
-      send: (message) => this.#send(peer, message),
+      send: (message) => send(client, message),
       close: () => peer.close(1000),
     });
-    const connection = recordOf({ id, path, remoteAddress });
-    const client = { id, connection, socket: exchange.request.socket, running: 0 };
-    this.#clients.set(peer, client);
+    const client: Client = {
+      id,
+      connection: recordOf({ id, path, remoteAddress }),
+      peer,
+      running: 0,
+      wasHeard: true,
+    };
+    this.#clients.add(client);
+    for (const sign of ["message", "ping", "pong"]) peer.on(sign, () => (client.wasHeard = true));
+    peer.on("message", (bytes: Buffer, isBinary) => {
+      const message = bytes.toString();
+      this.#raise("message", client, isBinary ? { message, bytes } : { message });
+    });
+    peer.on("error", ({ message }) => (client.reason ??= message));
+    peer.on("close", (_code, reason) => this.#close(client, reason.toString()));
     this.#raise("connect", client, { path, remoteAddress, request: INPUTS.request(exchange) });
   }
 
-  #send(peer: Peer, message: Message): void {
-    if ((peer.websocket.bufferedAmount ?? 0) <= MAX_UNSENT_BYTES) return void peer.send(message);
-    this.#blame(peer, "the client does not read its messages");
-    peer.terminate();
-  }
-
-  #receive(peer: Peer, data: string | Buffer): void {
-    const client = this.#clients.get(peer);
-    const message = data.toString();
-    if (client)
-      this.#raise("message", client, typeof data === "string" ? { message } : { message, bytes: data });
-  }
-
-  #close(peer: Peer, reason: string | undefined): void {
-    const client = this.#clients.get(peer);
-    if (!client) return;
-    this.#clients.delete(peer);
+  #close(client: Client, reason: string): void {
+    this.#clients.delete(client);
     this.#connections.remove(client.id);
     this.#raise("disconnect", client, { reason: client.reason ?? (reason || "connection closed") });
     if (this.#clients.size === 0) this.#closed?.();
@@ -120,7 +114,7 @@ export class WebSockets {
 
   #raise(kind: WebSocketEvent, client: Client, fields: Record<string, Value>): void {
     if (this.#handlers[kind].length === 0) return;
-    const { id: connectionId, connection, socket } = client;
+    const { id: connectionId, connection, peer } = client;
     const timestamp = Moment.now();
     const waiting = runHandlers(this.#handlers[kind], {
       event: recordOf({ connectionId, connection, timestamp, ...fields }),
@@ -130,7 +124,17 @@ export class WebSockets {
         kind === "message" ? recordOf({ text: fields.message, connectionId, timestamp }) : undefined,
     });
     if (!waiting) return;
-    if (++client.running >= MAX_RUNNING) socket.pause();
-    void waiting.then(() => --client.running === MAX_RUNNING - 1 && socket.resume());
+    if (++client.running >= MAX_RUNNING) peer.pause();
+    void waiting.then(() => --client.running === MAX_RUNNING - 1 && peer.resume());
   }
+}
+
+function send(client: Client, message: Message): void {
+  if (client.peer.bufferedAmount <= MAX_UNSENT_BYTES) client.peer.send(message);
+  else drop(client, "the client does not read its messages");
+}
+
+function drop(client: Client, reason: string): void {
+  client.reason ??= reason;
+  client.peer.terminate();
 }
