@@ -79,6 +79,15 @@ test("nesting has a limit", async () => {
   );
 });
 
+test("quotes and lists are marked 20 deep, and a cell spans 100 columns", () => {
+  const markdown = (html: string) => markdownOf(parse(html).children);
+  for (const depth of [20, 21])
+    expect(markdown(`${"<blockquote>".repeat(depth)}a`)).toBe(`${"> ".repeat(20)}a`);
+  expect(markdown(`${"<ul><li>".repeat(21)}a`)).toBe(`${"- ".repeat(20)}a`);
+  for (const span of [100, 101])
+    expect(markdown(`<table><tr><td colspan=${span}>a`).match(/---/g)).toHaveLength(100);
+});
+
 test("a wrong part or selector is named", async () => {
   expect(await problemsIn(start('ParseHtml the <r: link> from "".'))).toContain('did you mean "links"?');
   expect(await parsed(PAGE, "text", 'with "p["')).toContain('"p[" is not a CSS selector');

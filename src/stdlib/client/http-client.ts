@@ -21,7 +21,7 @@ const PROBE_SECONDS = 2;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 5000;
 
-export interface Exchange {
+interface Wanted {
   readonly url: Value | undefined;
   /** Unless the options name another. */
   readonly method: string;
@@ -48,10 +48,10 @@ export class HttpClient {
     this.#settings = runtime.service(Settings);
   }
 
-  async exchange(task: Task, exchange: Exchange): Promise<HttpResponse> {
-    const { options, body: given = options.body } = exchange;
-    const url = expectUrl(exchange.url);
-    const method = options.method ?? exchange.method;
+  async exchange(task: Task, wanted: Wanted): Promise<HttpResponse> {
+    const { options, body: given = options.body } = wanted;
+    const url = expectUrl(wanted.url);
+    const method = options.method ?? wanted.method;
     if (!/^[A-Z][A-Z-]*$/.test(method)) throw new Fault(`${JSON.stringify(method)} is not an HTTP method`);
     const headers = new Map(options.headers);
     const sent = given === undefined ? undefined : await encodeBody(given, options);
@@ -61,7 +61,7 @@ export class HttpClient {
     const retries = REPEATABLE.has(method) ? (this.#configured("retries") ?? 0) : 0;
     for (let attempt = 0; ; attempt++) {
       try {
-        return await this.#attempt(task, outgoing, exchange);
+        return await this.#attempt(task, outgoing, wanted);
       } catch (error) {
         if (!(error instanceof Unanswered) || attempt >= retries) throw error;
       }
@@ -76,8 +76,8 @@ export class HttpClient {
     return value === undefined ? undefined : expectCount(value, `<http-client: ${name}>`);
   }
 
-  async #attempt(task: Task, outgoing: Outgoing, exchange: Exchange): Promise<HttpResponse> {
-    const { options } = exchange;
+  async #attempt(task: Task, outgoing: Outgoing, wanted: Wanted): Promise<HttpResponse> {
+    const { options } = wanted;
     const deadline = new Deadline();
     deadline.set(options.seconds ?? (this.#configured("timeout") || USUAL_SECONDS * 1000) / 1000);
     let isAnswered = false;
@@ -86,16 +86,16 @@ export class HttpClient {
       const answer = await this.#transport.open(outgoing, options.maxRedirects, deadline);
       isAnswered = true;
       const { status } = answer;
-      if (exchange.mustSucceed && (status < 200 || status > 299)) throw statusFault(status);
+      if (wanted.mustSucceed && (status < 200 || status > 299)) throw statusFault(status);
       const bytes = await readWhole(answer.body, options.maxBytes);
       const content: Content = {
         bytes,
         type: answer.headers["content-type"] ?? "",
         encoding: options.encoding,
       };
-      const body = exchange.isTyped
+      const body = wanted.isTyped
         ? await typedBody(content, answer.url.pathname)
-        : looseBody(content, exchange.isRaw);
+        : looseBody(content, wanted.isRaw);
       return new HttpResponse(status, new ResponseHeaders(answer.headers), body);
     } catch (error) {
       throw new (isAnswered ? Fault : Unanswered)(

@@ -7,6 +7,7 @@ import type { Options } from "./options.ts";
 
 const AGENT_OPTIONS = { keepAlive: true, timeout: 5000 };
 const USUAL_HEADERS = { "User-Agent": "aro", Accept: "*/*", "Accept-Encoding": "gzip, br" };
+const MAX_SHOWN = 300;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 export const REPEATABLE = new Set(["GET", "HEAD", "PUT", "DELETE", "OPTIONS"]);
 /** All that a redirect takes along to another origin. Any other header may hold a secret. */
@@ -34,7 +35,7 @@ export function expectUrl(value: Value | undefined, schemes = ["http", "https"])
   if (url && schemes.includes(url.protocol.slice(0, -1))) return url;
   const shown = JSON.stringify(
     written
-      .replace(/\/\/.*@/, "//")
+      .replace(/^([^/]*\/\/).*@/s, "$1")
       .replace(/\?.*/s, "?…")
       .slice(0, 200),
   );
@@ -45,10 +46,12 @@ export function expectUrl(value: Value | undefined, schemes = ["http", "https"])
 
 /** A URL for a message: without its password, or the values of parameters that look secret. */
 export function shownUrl({ origin, pathname, search }: URL): string {
-  const masked = search.replaceAll(/([^?&=]+)=[^&]*/g, (pair, name: string) =>
-    isSecret(name) || /^(?:key|sig\w*)$/i.test(name) ? `${name}=***` : pair,
-  );
-  return (origin + pathname + masked).slice(0, 300);
+  const masked = search
+    .slice(0, MAX_SHOWN)
+    .replaceAll(/([^?&=]+)=[^&]*/g, (pair, name: string) =>
+      isSecret(name) || /^(?:key|sig\w*)$/i.test(name) ? `${name}=***` : pair,
+    );
+  return (origin + pathname + masked).slice(0, MAX_SHOWN);
 }
 
 export function statusFault(status: number): Fault {

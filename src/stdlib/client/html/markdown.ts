@@ -20,6 +20,9 @@ const EMPHASIS = new Map([
   ["strike", "~~"],
 ]);
 const MAX_SPAN = 100;
+const INDENTING = new Set(["blockquote", "ul", "ol"]);
+/** Each level copies and lengthens every line inside it, so deeper ones are not marked. */
+const MAX_INDENTS = 20;
 
 export function markdownOf(nodes: readonly Node[]): string {
   return blocksOf(nodes).join("\n\n");
@@ -68,6 +71,7 @@ function oneLine(nodes: readonly Node[]): string {
 function block(element: Element): string {
   const { name, children } = element;
   if (/^h[1-6]$/.test(name)) return oneLine(children).replace(/^./, `${"#".repeat(Number(name[1]))} $&`);
+  if (INDENTING.has(name) && indentsAround(element) >= MAX_INDENTS) return markdownOf(children);
   switch (name) {
     case "hr":
       return "---";
@@ -83,6 +87,10 @@ function block(element: Element): string {
     default:
       return markdownOf(children);
   }
+}
+
+function indentsAround({ parent }: Element): number {
+  return parent && isElement(parent) ? Number(INDENTING.has(parent.name)) + indentsAround(parent) : 0;
 }
 
 function fenceFor(code: string, least: number): string {
