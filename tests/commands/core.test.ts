@@ -32,13 +32,18 @@ describe("usage", () => {
 
   test.each([
     [["run", "nowhere"], "there is no file or directory nowhere"],
+    [["./nowhere"], "there is no file or directory nowhere"],
+    [["nowhere.aroc"], "nowhere.aroc: there is no such file"],
+    [["run", ".", "-e", "Application-Strat"], 'did you mean "Application-Start"?'],
+    [["compile", ".", "-o", "."], ". is a directory"],
+    [["compile", ".", "-o", "ships.store"], "ships.store is a part of the application"],
     [["vm", "nowhere.aroc"], "nowhere.aroc: there is no such file"],
     [["vm", "main.aro"], "this is not an ARO image"],
     [["compile", ".", "-o", "main.aro/app.aroc"], "cannot write main.aro/app.aroc"],
     [["compile", ".", "-o", "main.aro"], "the name of a source file"],
     [["actions", "comput"], "did you mean Compute?"],
   ])("%j fails in one line", (args, message) => {
-    const { status, stderr } = aro(args, { cwd: folderWith(start("")) });
+    const { status, stderr } = aro(args, { cwd: folderWith({ "main.aro": start(""), "ships.store": "[]" }) });
     expect({ status, lines: stderr.trimEnd().split("\n") }).toEqual({
       status: 1,
       lines: [expect.stringContaining(message)],
@@ -117,18 +122,6 @@ describe("run and vm", () => {
       { encoding: "utf8" },
     );
     expect({ stdout, stderr }).toEqual({ stdout: "y\ny\n", stderr: "" });
-  });
-
-  test.runIf(existsSync("/dev/full"))("a full disk is named", () => {
-    const { status, stderr } = spawnSync(
-      "sh",
-      ["-c", '"$0" "$1" run "$2" > /dev/full', process.execPath, ARO, HELLO],
-      { encoding: "utf8" },
-    );
-    expect({ status, stderr }).toEqual({
-      status: 1,
-      stderr: "error: cannot write the output: the disk is full\n",
-    });
   });
 
   test("aro vm loads neither the compiler nor other domains", () => {

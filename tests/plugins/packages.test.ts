@@ -76,6 +76,9 @@ test("--ref takes a tag, a branch or a commit", () => {
   }
   expect(here("add", repository, "--ref=--all").stderr).toContain('has no branch, tag or commit "--all"');
   expect(pinned().commit).toBe(first);
+  here("plugins", "update", "tides", "--ref", "v2");
+  expect(pinned()).toMatchObject({ ref: "v2", commit: tagged });
+  expect(here("plugins", "update", "--ref", "next").status).toBe(2);
 });
 
 test("changed files and a user's own plugins are lost only with --force", () => {

@@ -12,7 +12,7 @@ export async function runCommandLine(args: string[]): Promise<void> {
   try {
     await dispatch(args);
   } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
+    if (!(error instanceof CommanderError)) throw (await import("./system-errors.ts")).worded(error);
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
   }
 }
@@ -44,6 +44,7 @@ async function dispatch(args: string[]): Promise<void> {
 /** `aro ./app` means `aro run ./app`, and `aro app.aroc` means `aro vm app.aroc`. */
 function withDefaultCommand(args: string[]): string[] {
   const [first = ""] = args;
-  if (Object.hasOwn(COMMANDS, first) || first.startsWith("-") || !existsSync(first)) return args;
+  if (Object.hasOwn(COMMANDS, first) || first.startsWith("-")) return args;
+  if (!/[./]/.test(first) && !existsSync(first)) return args;
   return [first.endsWith(".aroc") ? "vm" : "run", ...args];
 }

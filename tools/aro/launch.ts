@@ -5,7 +5,9 @@ import {
   type FeatureSet,
   type Image,
   link,
+  nearest,
   type Output,
+  recordFrom,
   runApplication,
   type Runtime,
   type RuntimeOptions,
@@ -13,7 +15,7 @@ import {
   TIERS,
 } from "../../src/vm/index.ts";
 import { outputFromEnvironment } from "./log-format.ts";
-import { parseParameters } from "./parameters.ts";
+import { findUnread, parametersRead, parseParameters } from "./parameters.ts";
 import { type ReleaseSource, Succession } from "./releases/succession.ts";
 import { summary } from "./summary.ts";
 
@@ -23,6 +25,9 @@ const SIGNALS = { SIGINT: 2, SIGTERM: 15 };
 export interface Invocation {
   opts(): Record<string, unknown>;
   readonly args: readonly string[];
+  /** The options that the command has, and its way to end in a usage error. Only parameters call for them. */
+  readonly options?: readonly { readonly long?: string }[];
+  error?(message: string): never;
 }
 
 export function tierFromEnvironment(): Tier {
@@ -31,25 +36,25 @@ export function tierFromEnvironment(): Tier {
   return tier;
 }
 
-/** What the command line says about how to run. */
+/** What the command line says about how to run. Throws if it has a misspelt option. */
 export function launchOptions(image: Image, command: Invocation, sourceDirectory?: string): RuntimeOptions {
-  // Programs written for the reference, which has none of these flags, may have their own use for them.
-  const own = ["data", "workers"].filter((name) => readsParameter(image, name));
-  const written = Object.entries(command.opts());
-  const flags = Object.fromEntries(written.filter(([name]) => !own.includes(name)));
-  const shared = written
-    .filter(([name]) => ["port", "host", ...own].includes(name))
-    .map(([name, value]) => `--${name}=${String(value)}`);
-  const parameters = parseParameters([...shared, ...command.args.slice(1)]);
-  return { tier: tierFromEnvironment(), output: outputFromEnvironment(), parameters, flags, sourceDirectory };
-}
+  const output = outputFromEnvironment();
+  const given = parseParameters(command.args.slice(1));
+  const options = command.options?.flatMap(({ long }) => long?.slice(2) ?? []) ?? [];
+  const { errors, warnings } = findUnread(image, given, options);
+  if (errors.length > 0) command.error?.(`error: ${errors[0]}`);
+  for (const warning of warnings) output.writeError(`warning: ${warning}\n`);
 
-function readsParameter({ imports }: Image, name: string): boolean {
-  return imports.some(
-    (entry) =>
-      entry.name === "core.parameter" &&
-      (entry.settings as { qualifier?: string } | null)?.qualifier === name,
-  );
+  const read = parametersRead(image);
+  const written = Object.entries(command.opts());
+  const shared = written
+    .filter(([name]) => name === "port" || name === "host" || read.includes(name))
+    .map(([name, value]) => `--${name}=${String(value)}`);
+  const parameters = recordFrom([...parseParameters(shared).flags, ...given.flags]);
+  // Programs written for the reference, which has neither flag, may have their own use for them.
+  const own = ["data", "workers"].filter((name) => read.includes(name));
+  const flags = Object.fromEntries(written.filter(([name]) => !own.includes(name)));
+  return { tier: tierFromEnvironment(), output, parameters, flags, sourceDirectory };
 }
 
 /** Runs the image until it ends, and sets the exit code. With `releases`, SIGHUP swaps in the next image. */
@@ -102,8 +107,12 @@ function conclude(
 
 function entryPoint({ featureSets }: Runtime, name: string | undefined): FeatureSet | undefined {
   const found = featureSets.find((featureSet) => featureSet.name === name);
-  if (name !== undefined && !found) throw new Error(`there is no feature set named "${name}"`);
-  return found;
+  if (name === undefined || found) return found;
+  const near = nearest(
+    name,
+    featureSets.map((featureSet) => featureSet.name),
+  );
+  throw new Error(`there is no feature set named "${name}"${near ? `; did you mean "${near}"?` : ""}`);
 }
 
 function exitCodeAfter(reason: string | undefined): number {

@@ -1,4 +1,5 @@
 /** Compiling for a command: with the whole standard library, and with problems on stderr. */
+import { Diagnostics } from "../../src/compiler/diagnostics.ts";
 import {
   type Compilation,
   compile,
@@ -6,12 +7,26 @@ import {
   type Diagnostic,
   renderDiagnostic,
 } from "../../src/compiler/index.ts";
+import { Source } from "../../src/compiler/project/source.ts";
+import { parseFile } from "../../src/compiler/syntax/parse.ts";
 import { allDomains } from "../../src/stdlib/index.ts";
 import { standardOutput } from "../../src/vm/index.ts";
 import { counted, usesColour } from "./wording.ts";
 
 export async function compileSources(path: string, options?: CompileOptions): Promise<Compilation> {
   return compile(path, await allDomains(), options);
+}
+
+/** Compiles statements and feature sets that are in no file, as one program. */
+export async function compileScript(
+  name: string,
+  text: string,
+  until?: CompileOptions["until"],
+): Promise<Pick<Compilation, "image" | "diagnostics">> {
+  const problems = new Diagnostics();
+  const file = parseFile(new Source(name, text.replace(/\r\n?/g, "\n")), problems, true);
+  if (problems.errorCount > 0) return { diagnostics: problems.sorted() };
+  return compileSources(".", { script: { file }, until });
 }
 
 export function isError({ severity }: Diagnostic): boolean {

@@ -16,7 +16,7 @@ function typedTable(outcome: Outcome, reason: string): string[] {
     ...flatten(outcome.fields).map(([key, value]) => [key, displayTyped(value)]),
   ];
   const [left, right] = [10, 20].map((least, column) =>
-    Math.max(least, ...rows.map((row) => row[column].length)),
+    rows.reduce((widest, row) => Math.max(widest, row[column].length), least),
   );
   const rule = (start: string, middle: string, end: string): string =>
     start + "─".repeat(left + 2) + middle + "─".repeat(right + 2) + end;

@@ -5,6 +5,7 @@ import { allDomains } from "../../src/stdlib/index.ts";
 import { OPCODES } from "../../src/vm/bytecode/opcodes.ts";
 import type { Documented, Domain } from "../../src/vm/index.ts";
 import { COMMANDS } from "../aro/commands/index.ts";
+import { addLaunchOptions } from "../aro/launch-options.ts";
 
 const MARK = "<!-- Made by `npm run docs`; edit the declarations instead. -->";
 
@@ -38,14 +39,25 @@ async function commands(): Promise<string> {
 function commandSection(command: Command, parent: string): string[] {
   const name = `${parent} ${command.name()}`;
   const usage = command.usage().split("\n")[0].replace("[options]", "").trim();
-  const options = command.options.filter(({ hidden }) => !hidden);
-  const rows = options.map(({ flags, description, argChoices }) => [
+  const visible = command.options.filter(({ hidden }) => !hidden);
+  const launching = addLaunchOptions(new Command()).options.map(({ flags }) => flags);
+  // The options of the commands that run an application are listed once.
+  const sharesRun =
+    command.name() !== "run" &&
+    launching.every((flags) => command.options.some((option) => option.flags === flags));
+  const options = visible.filter(({ flags }) => !sharesRun || !launching.includes(flags));
+  const lacking = command.options.filter(({ hidden, flags }) => hidden && launching.includes(flags));
+  const shared = `It takes the options of \`aro run\` from \`--entry-point\` to \`--debug\`${lacking.map(({ long }) => ` but not ${code(long!)}`).join("")}, and these:\n`;
+  const rows = options.map(({ flags, description, argChoices, defaultValue, negate }) => [
     code(flags),
-    prose(description) + (argChoices ? `: ${argChoices.join(", ")}` : ""),
+    prose(description) +
+      (argChoices ? `: ${argChoices.join(", ")}` : "") +
+      (defaultValue === undefined || negate ? "" : ` (default: ${code(String(defaultValue))})`),
   ]);
   return [
     `### ${code(`${name} ${usage}`.trim())}\n`,
     `${prose(command.description())}\n`,
+    sharesRun ? shared : "",
     table(["Option", "Meaning"], rows),
     ...command.commands.flatMap((inner) => commandSection(inner, name)),
   ].filter(Boolean);

@@ -1,7 +1,6 @@
 /** The prompt of `aro repl`: reading whole inputs, showing answers, and the commands that start with a colon. */
 import { readFileSync } from "node:fs";
 import { renderDiagnostic } from "../../src/compiler/index.ts";
-import { fileProblem } from "../../src/compiler/project/files.ts";
 import type { FileNode } from "../../src/compiler/syntax/tree.ts";
 import {
   decodeText,
@@ -14,6 +13,7 @@ import {
   type RuntimeOptions,
   typeName,
 } from "../../src/vm/index.ts";
+import { cannot } from "../aro/system-errors.ts";
 import { columns, usesColour } from "../aro/wording.ts";
 import { completions } from "../language-server/suggestions.ts";
 import { answerOf, isUnfinished, isWritable, LAST_VALUE, parseInput, Rejection } from "../prompt/input.ts";
@@ -147,7 +147,7 @@ export class Repl {
     try {
       text = decodeText(readFileSync(path));
     } catch (error) {
-      throw new Error(`cannot read ${path}: ${fileProblem(error)}`, { cause: error });
+      throw cannot(`read ${path}`, error);
     }
     await this.#run(parseInput(path, text));
   }

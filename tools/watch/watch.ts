@@ -17,6 +17,7 @@ import { compileSources, isError, report } from "../aro/sources.ts";
 const SETTLE_MS = 100;
 /** Work under way has its grace before Application-End and again after it. */
 const KILL_AFTER_MS = 2 * GRACE_MS + 1000;
+const EXIT_CLOSED_PIPE = 141;
 
 function say(text: string): void {
   standardOutput.writeError(`[watch] ${text}\n`);
@@ -120,6 +121,8 @@ class Watcher {
     child.on("exit", (code, signal) => {
       if (this.#child !== child) return;
       this.#child = undefined;
+      // No later version could print anything either.
+      if (code === EXIT_CLOSED_PIPE) process.exit(code);
       if (!this.#isClosing)
         say(`${code === 0 ? "ended" : `ended with ${signal ?? `exit code ${code}`}`}; waiting for a change`);
     });

@@ -1,56 +1,89 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { allDomains } from "../../../src/stdlib/index.ts";
-import { type Action, type Domain, nearest, standardOutput } from "../../../src/vm/index.ts";
+import { type Documented, type Domain, nearest, standardOutput } from "../../../src/vm/index.ts";
+import { addUnlisted } from "../options.ts";
+import { compileAndReport } from "../sources.ts";
 import { columns } from "../wording.ts";
 
+type Words = Pick<Domain<unknown>, "name" | "actions" | "qualifiers" | "filters" | "objects">;
+
+interface Entry {
+  readonly words: readonly string[];
+  /** One of the words, as a program writes it. */
+  readonly spell: (word: string) => string;
+  readonly about: Documented;
+  readonly facts?: readonly string[][];
+}
+
 export function define(command: Command): void {
-  command
+  addUnlisted(command, "--qualifiers")
     .summary("list the verbs, qualifiers and system objects")
-    .description("List the language's vocabulary, or explain one verb.")
-    .argument("[verb]", "a verb to explain")
-    .addOption(new Option("--qualifiers").hideHelp())
+    .description("List the language's vocabulary, or explain one word of it.")
+    .argument("[word]", "a verb, a qualifier, a template filter or a system object")
+    .option(
+      "-d, --directory <path>",
+      "add the words of this application's plugins, which builds and loads them",
+    )
     .addHelpText("after", "\nExample:\n  aro actions compute")
-    .action(async (verb: string | undefined) => {
-      const domains = await allDomains();
+    .action(async (word: string | undefined, { directory }: { directory?: string }) => {
+      const groups = [
+        ...(await allDomains()),
+        ...(directory === undefined ? [] : [await pluginWords(directory)]),
+      ];
+      // The reference's `aro actions list` is the overview, so the verb is asked for as `List`.
       standardOutput.write(
-        verb === undefined || verb === "list" ? domains.map(overview).join("") : explain(domains, verb),
+        word === undefined || word === "list" ? groups.map(overview).join("") : explain(groups, word),
       );
     });
 }
 
-function overview({
-  name,
-  actions = [],
-  qualifiers = [],
-  filters = [],
-  objects = [],
-}: Domain<unknown>): string {
-  const rows = [
-    ...actions.map(({ verbs, summary }) => [verbs[0], summary]),
-    ...qualifiers.map(({ words, summary }) => [`<…: ${words[0]}>`, summary]),
-    ...filters.map(({ words, summary }) => [`{{ … | ${words[0]} }}`, summary]),
-    ...objects.map(({ nouns, summary }) => [`<${nouns[0]}>`, summary]),
-  ];
-  return rows.length === 0 ? "" : `${name}\n${columns(rows)}\n`;
+async function pluginWords(path: string): Promise<Words> {
+  const { lexicon } = (await compileAndReport(path, { until: "check", tests: true, quiet: true }))
+    .application;
+  return {
+    name: "plugins",
+    // Those that claim statements are the `Call`s of services.
+    actions: lexicon.actions.filter((action) => action.name.startsWith("plugins.") && !("claims" in action)),
+    qualifiers: lexicon.qualifiers.filter(({ name }) => name.startsWith("plugins.")),
+  };
 }
 
-function explain(domains: readonly Domain<unknown>[], verb: string): string {
-  const all = domains.flatMap(({ actions = [] }) => actions);
-  const found = all.filter(({ verbs }) => verbs.some((known) => known.toLowerCase() === verb.toLowerCase()));
+function entriesOf({ actions = [], qualifiers = [], filters = [], objects = [] }: Words): Entry[] {
+  return [
+    ...actions.map((about): Entry => {
+      const { verbs, role, prepositions, capabilities = [] } = about;
+      const facts = [
+        ["role", role],
+        ["clauses", prepositions.join(", ")],
+        ["needs", capabilities.join(", ")],
+      ];
+      return { words: verbs, spell: (word) => word, about, facts };
+    }),
+    ...qualifiers.map((about): Entry => ({ words: about.words, spell: (word) => `<…: ${word}>`, about })),
+    ...filters.map((about): Entry => ({ words: about.words, spell: (word) => `{{ … | ${word} }}`, about })),
+    ...objects.map((about): Entry => ({ words: about.nouns, spell: (word) => `<${word}>`, about })),
+  ];
+}
+
+function overview(group: Words): string {
+  const rows = entriesOf(group).map(({ words, spell, about }) => [spell(words[0]), about.summary]);
+  return rows.length === 0 ? "" : `${group.name}\n${columns(rows)}\n`;
+}
+
+function explain(groups: readonly Words[], word: string): string {
+  const all = groups.flatMap(entriesOf);
+  const found = all.filter(({ words }) => words.some((known) => known.toLowerCase() === word.toLowerCase()));
   if (found.length > 0) return found.map(describe).join("\n");
   const near = nearest(
-    verb,
-    all.flatMap(({ verbs }) => verbs),
+    word,
+    all.flatMap(({ words }) => words),
   );
-  throw new Error(`there is no action ${verb}${near ? `; did you mean ${near}?` : ""}`);
+  throw new Error(
+    `the library has no word ${word}; ${near ? `did you mean ${near}?` : "`aro actions` lists them"}`,
+  );
 }
 
-function describe({ verbs, summary, role, prepositions, capabilities = [], example }: Action): string {
-  const facts = [
-    ["role", role],
-    ["clauses", prepositions.join(", ")],
-    ["needs", capabilities.join(", ")],
-    ["example", example],
-  ];
-  return `${verbs.join(", ")}\n  ${summary}\n${columns(facts.filter(([, fact]) => fact !== ""))}`;
+function describe({ words, spell, about, facts = [] }: Entry): string {
+  const rows = [...facts, ["example", about.example]].filter(([, fact]) => fact !== "");
+  return `${words.map(spell).join(", ")}\n  ${about.summary}\n${columns(rows)}`;
 }

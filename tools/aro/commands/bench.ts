@@ -9,9 +9,9 @@ import {
   standardOutput,
 } from "../../../src/vm/index.ts";
 import { loadImage } from "../image-files.ts";
-import { tierFromEnvironment } from "../launch.ts";
-import { parseParameters } from "../parameters.ts";
-import { profile } from "../profile.ts";
+import { addParameters } from "../launch-options.ts";
+import { launchOptions } from "../launch.ts";
+import { profile, type Share } from "../profile.ts";
 import { compileAndReport } from "../sources.ts";
 import { columns, counted, grouped } from "../wording.ts";
 
@@ -21,17 +21,17 @@ export function define(command: Command): void {
     .description(
       "Run an application repeatedly with its output discarded, then once more to see which feature sets take the time.",
     )
-    .argument("<path>", "an application's directory, an .aro file or an image")
-    .argument("[parameters...]", "any other --name value is for the application's <parameter>")
+    .argument("<path>", "an application's directory, an .aro file or an image");
+  addParameters(command)
     .option("-n, --runs <count>", "how many runs to time", parseRuns, 5)
-    .allowUnknownOption()
+    .option("--port <number>", "the HTTP server's port (or ARO_HTTP_PORT)")
     .addHelpText("after", "\nExample:\n  aro bench ./report --runs 10")
     .action(bench);
 }
 
 function parseRuns(written: string): number {
   if (!/^[1-9]\d{0,5}$/.test(written))
-    throw new InvalidArgumentError("give a whole number from 1 to 999999.");
+    throw new InvalidArgumentError("It must be a number from 1 to 999999.");
   return Number(written);
 }
 
@@ -43,12 +43,18 @@ const silence: Output = {
 };
 const ms = (time: number): string => `${time.toFixed(time < 10 ? 3 : 1)} ms`;
 
-async function bench(path: string, parameters: string[], { runs }: { runs: number }): Promise<void> {
+async function bench(
+  path: string,
+  _parameters: string[],
+  { runs }: { runs: number },
+  command: Command,
+): Promise<void> {
   const image = path.endsWith(".aroc")
     ? loadImage(path).image
     : (await compileAndReport(path, { quiet: true })).image;
   if (!image) return;
-  const options = { tier: tierFromEnvironment(), parameters: parseParameters(parameters), output: silence };
+  const given = launchOptions(image, command);
+  const options = { ...given, flags: { ...given.flags, host: "127.0.0.1" }, output: silence };
   const times: number[] = [];
   while (times.length < runs) times.push((await runOnce(image, options, false)).time);
   times.sort((left, right) => left - right);
@@ -71,7 +77,7 @@ async function runOnce(
   image: Image,
   options: RuntimeOptions,
   profiled: boolean,
-): Promise<{ time: number; shares: ReturnType<typeof profile> }> {
+): Promise<{ time: number; shares: Share[] }> {
   const runtime = await link(image, library, options);
   const shares = profiled ? profile(runtime) : [];
   // An application that serves would never end, so it is stopped as soon as it is ready.

@@ -1,10 +1,11 @@
 import { statSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { library } from "../../../src/stdlib/index.ts";
 import { writeImage } from "../../../src/vm/bytecode/image-writer.ts";
 import { resolveImports, standardOutput } from "../../../src/vm/index.ts";
-import { replaceFile } from "../replace-file.ts";
+import { addUnlisted } from "../options.ts";
+import { checkOutput, replaceFile } from "../replace-file.ts";
 import { compileAndReport } from "../sources.ts";
 import { describeStructure, structureOf } from "../structure.ts";
 
@@ -15,9 +16,6 @@ interface Options {
   readonly keepIntermediate?: boolean;
   readonly verbose?: boolean;
 }
-
-/** The reference's flags. `--size` means `--strip`, and the others ask for what every build is. */
-const ACCEPTED_FLAGS = ["--size", "--optimize", "--release", "--static"];
 
 export function define(command: Command): void {
   command
@@ -32,7 +30,8 @@ export function define(command: Command): void {
     .option("-v, --verbose", "print the application's structure")
     .addHelpText("after", "\nExample:\n  aro build ./greeter && ./greeter/greeter --name Ada")
     .action(build);
-  for (const flag of ACCEPTED_FLAGS) command.addOption(new Option(flag).hideHelp());
+  // `--size` means `--strip`, and the others ask for what every build is.
+  addUnlisted(command, "--size", "--optimize", "--release", "--static");
 }
 
 async function build(path: string, options: Options): Promise<void> {
@@ -40,8 +39,7 @@ async function build(path: string, options: Options): Promise<void> {
   if (!image) return;
   const name = application.name + (process.platform === "win32" ? ".exe" : "");
   const output = options.output ?? relative(".", join(application.directory, name));
-  if (statSync(output, { throwIfNoEntry: false })?.isDirectory())
-    throw new Error(`${output} is a directory; name the executable with -o`);
+  checkOutput(output, application);
 
   const [{ assemble, isInstalled }, { nativePackagesOf }] = await Promise.all([
     import("../executable/assemble.ts"),
@@ -57,8 +55,8 @@ async function build(path: string, options: Options): Promise<void> {
 
   const bytes = writeImage(image);
   const strip = options.strip === true || options.size === true;
-  await replaceFile(output, (draft) => assemble(draft, { image: bytes, packages, strip }));
-  if (options.keepIntermediate) await replaceFile(`${output}.aroc`, (draft) => writeFileSync(draft, bytes));
+  replaceFile(output, (draft) => assemble(draft, { image: bytes, packages, strip }));
+  if (options.keepIntermediate) replaceFile(`${output}.aroc`, (draft) => writeFileSync(draft, bytes));
   if (options.verbose) standardOutput.write(describeStructure(structureOf(image)));
   const size = `${Math.round(statSync(output).size / 2 ** 20)} MiB`;
   standardOutput.write(`Wrote ${output} (${[size, ...packages.map((part) => `with ${part}`)].join(", ")})\n`);

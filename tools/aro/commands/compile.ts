@@ -2,7 +2,8 @@ import { writeFileSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { writeImage } from "../../../src/vm/bytecode/image-writer.ts";
 import { standardOutput } from "../../../src/vm/index.ts";
-import { replaceFile } from "../replace-file.ts";
+import { addUnlisted } from "../options.ts";
+import { checkOutput, replaceFile } from "../replace-file.ts";
 import { compileAndReport } from "../sources.ts";
 import { describeStructure, structureOf } from "../structure.ts";
 import { counted } from "../wording.ts";
@@ -21,9 +22,9 @@ export function define(command: Command): void {
         .choices(["report", "json"])
         .default("report"),
     )
-    .addOption(new Option("-v, --verbose").hideHelp())
     .addHelpText("after", "\nExample:\n  aro compile ./greeter -o greeter.aroc")
     .action(compile);
+  addUnlisted(command, "-v, --verbose");
 }
 
 async function compile(
@@ -33,12 +34,13 @@ async function compile(
   const { image, application } = await compileAndReport(path);
   if (!image) return;
   const output = options.output ?? `${application.name}.aroc`;
+  checkOutput(output, application);
   let bytes = writeImage(image);
   if (options.sign !== undefined) {
     const { readKey, signImage } = await import("../trust/signature.ts");
     bytes = signImage(bytes, readKey(options.sign, "private"));
   }
-  await replaceFile(output, (draft) => writeFileSync(draft, bytes));
+  replaceFile(output, (draft) => writeFileSync(draft, bytes));
   const structure = structureOf(image);
   if (options.format === "json")
     standardOutput.write(`${JSON.stringify({ ...structure, output, bytes: bytes.length }, null, 2)}\n`);

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { standardOutput } from "../../../src/vm/index.ts";
 import { addLaunchOptions } from "../launch-options.ts";
 import { launchOptions, runToEnd } from "../launch.ts";
+import { addUnlisted, repeated } from "../options.ts";
 
 interface Options {
   dap?: boolean;
@@ -16,7 +17,7 @@ export function define(command: Command): void {
     .option(
       "-b, --breakpoint <place>",
       'run to a line, file:line or feature set, with an optional "if <condition>"; may be repeated',
-      (place, earlier: string[] | undefined) => [...(earlier ?? []), place],
+      repeated,
     )
     .option("--dap", "speak the Debug Adapter Protocol on standard input and output")
     .addHelpText("after", '\nExample:\n  aro debug ./orders -b "orders.aro:12 if <total> > 100"')
@@ -24,6 +25,9 @@ export function define(command: Command): void {
       if (dap) return serve(command.args);
       return converse(path ?? command.error("error: missing required argument 'path'"), breakpoint, command);
     });
+  addUnlisted(command, "-v, --verbose");
+  // It is known only so that the debugger can say why it is refused.
+  command.options.find(({ long }) => long === "--workers")!.hideHelp();
 }
 
 async function converse(path: string, places: readonly string[], command: Command): Promise<void> {

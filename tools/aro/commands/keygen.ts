@@ -1,8 +1,8 @@
 import { generateKeyPairSync } from "node:crypto";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
-import { fileProblem } from "../../../src/compiler/project/files.ts";
 import { standardOutput } from "../../../src/vm/index.ts";
+import { cannot } from "../system-errors.ts";
 import { fingerprint, rawPublicKey } from "../trust/signature.ts";
 import { columns } from "../wording.ts";
 
@@ -23,11 +23,16 @@ function keygen(name: string): void {
   ];
   const taken = files.find(({ path }) => existsSync(path));
   if (taken) throw new Error(`${taken.path} exists, and a key is never overwritten; give another name`);
+  const made: string[] = [];
   for (const { path, pem, mode } of files) {
     try {
-      writeFileSync(path, pem, { mode, flag: "wx" });
+      writeFileSync(path, "", { mode, flag: "wx" });
+      made.push(path);
+      writeFileSync(path, pem);
     } catch (error) {
-      throw new Error(`cannot write ${path}: ${fileProblem(error)}`, { cause: error });
+      // Half a pair would stand in the way of the next attempt.
+      for (const file of made) rmSync(file);
+      throw cannot(`write ${path}`, error);
     }
   }
   const uses = [

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { fileProblem, listFiles } from "../../../src/compiler/project/files.ts";
+import { listFiles } from "../../../src/compiler/project/files.ts";
 import { standardOutput } from "../../../src/vm/index.ts";
+import { cannot } from "../system-errors.ts";
 
 /** The folders under starters/, which the package holds beside dist/. */
 const STARTERS = {
@@ -42,17 +43,25 @@ function create(path: string, { starter }: { starter: keyof typeof STARTERS }): 
     file,
     readFileSync(join(origin, file), "utf8").replaceAll(PLACEHOLDER, name),
   ]);
-  try {
-    for (const [file, text] of [...files, [".gitignore", IGNORED]]) {
-      mkdirSync(dirname(join(path, file)), { recursive: true });
-      writeFileSync(join(path, file), text, { flag: "wx" });
-    }
-  } catch (error) {
-    throw new Error(`cannot write ${path}: ${fileProblem(error)}`, { cause: error });
-  }
+  writeAll(path, [...files, [".gitignore", IGNORED]]);
   const enter =
     resolve(path) === resolve()
       ? ""
       : `  cd ${/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`}\n`;
   standardOutput.write(`Made ${STARTERS[starter]} in ${path}. Next:\n\n${enter}  aro run .\n  aro test\n`);
+}
+
+/** After a failure nothing stays, since a folder that is not empty would refuse the next attempt. */
+function writeAll(folder: string, files: readonly string[][]): void {
+  const made: string[] = [];
+  try {
+    for (const [file, text] of files) {
+      const path = join(folder, file);
+      made.push(mkdirSync(dirname(path), { recursive: true }) ?? path);
+      writeFileSync(path, text);
+    }
+  } catch (error) {
+    for (const path of made) rmSync(path, { recursive: true, force: true });
+    throw cannot(`write ${folder}`, error);
+  }
 }

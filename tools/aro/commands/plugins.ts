@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { PluginSource } from "../../../src/stdlib/plugins/compile/source.ts";
 import { standardOutput } from "../../../src/vm/index.ts";
+import { addUnlisted } from "../options.ts";
 import { describePin, Installed, withDirectoryOption, withForceOption } from "../packages/installed.ts";
 import { LOCK_FILE } from "../packages/lock.ts";
 import { columns } from "../wording.ts";
@@ -8,6 +9,7 @@ import { columns } from "../wording.ts";
 interface Options {
   directory: string;
   force?: boolean;
+  ref?: string;
 }
 
 const LANGUAGES = {
@@ -24,15 +26,16 @@ export function define(command: Command): void {
     .summary("list, update or restore an application's plugins")
     .description("List, update or restore an application's plugins. None of them is built or run.")
     .addHelpText("after", "\nExample:\n  aro plugins update tides");
-  withDirectoryOption(command.command("list", { isDefault: true }))
-    .description("list the plugins and where they came from (the default)")
+  addUnlisted(withDirectoryOption(command.command("list", { isDefault: true })), "--verbose")
+    .description("List the plugins and where they came from. This is the default.")
     .action(list);
   withForceOption(withDirectoryOption(command.command("update")))
-    .description("fetch the newest commit of each plugin's branch or tag, and pin it")
+    .description("Fetch the newest commit of each plugin's branch or tag, and pin it.")
     .argument("[name]", "only this plugin")
+    .option("--ref <ref>", "move the named plugin to this branch, tag or commit")
     .action(update);
   withForceOption(withDirectoryOption(command.command("restore")))
-    .description(`install the commits that ${LOCK_FILE} pins`)
+    .description(`Install the commits that ${LOCK_FILE} pins.`)
     .action(restore);
 }
 
@@ -67,13 +70,15 @@ function languagesOf({ code, aroFiles }: PluginSource): string {
   return [code && LANGUAGES[code.language], aroFiles.length > 0 && "ARO"].filter(Boolean).join(", ");
 }
 
-async function update(only: string | undefined, options: Options): Promise<void> {
+async function update(only: string | undefined, options: Options, command: Command): Promise<void> {
+  if (options.ref !== undefined && only === undefined)
+    command.error("error: --ref needs the name of a plugin");
   const installed = new Installed(options);
   if (only !== undefined && !installed.lock.has(only)) throw new Error(`${LOCK_FILE} has no plugin ${only}`);
   if (installed.lock.size === 0) standardOutput.write("No plugin was installed by `aro add`\n");
   for (const [name, { git, ref, commit }] of installed.lock) {
     if (only !== undefined && name !== only) continue;
-    const { manifest, pin } = await installed.install({ name, git, ref });
+    const { manifest, pin } = await installed.install({ name, git, ref: options.ref ?? ref });
     standardOutput.write(
       `${pin.commit === commit ? "Kept" : "Updated"} ${describePin(name, manifest.version, pin)}\n`,
     );

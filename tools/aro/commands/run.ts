@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { addLaunchOptions } from "../launch-options.ts";
 import { launch } from "../launch.ts";
-import { compileAndReport } from "../sources.ts";
+import { parametersRead } from "../parameters.ts";
+import { compileAndReport, compileSources } from "../sources.ts";
 
 export function define(command: Command): void {
   command
@@ -12,9 +13,16 @@ export function define(command: Command): void {
     .option("--watch", "restart when a file changes; after a compile error the old version keeps running")
     .addHelpText("after", "\nExample:\n  aro run ./greeter --name Ada")
     .action(async (path: string, _parameters, { verbose, watch }: { verbose?: boolean; watch?: boolean }) => {
-      if (watch) return (await import("../../watch/watch.ts")).watch(path, process.argv.slice(2));
+      if (watch && !(await hasOwnWatch(path)))
+        return (await import("../../watch/watch.ts")).watch(path, process.argv.slice(2));
       if (process.env.ARO_WATCHED) (await import("../../watch/watched.ts")).followWatcher();
       const { image, application } = await compileAndReport(path, { quiet: !verbose });
       if (image) await launch(image, command, application.directory);
     });
+}
+
+/** A program written for the reference, which has no --watch, may have its own use for it. */
+async function hasOwnWatch(path: string): Promise<boolean> {
+  const { image } = await compileSources(path);
+  return image !== undefined && parametersRead(image).includes("watch");
 }

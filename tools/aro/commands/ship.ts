@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { standardOutput } from "../../../src/vm/index.ts";
 import { loadImage } from "../image-files.ts";
+import { readStandardInput } from "../standard-input.ts";
+import { worded } from "../system-errors.ts";
 
 interface Options {
   readonly rollback?: boolean;
@@ -35,14 +37,14 @@ export function define(command: Command): void {
 async function ship(path: string | undefined, target: string, options: Options): Promise<void> {
   const { parseRemote, shipRemotely } = await import("../releases/remote.ts");
   const remote = parseRemote(target);
-  const bytes = path === undefined ? undefined : await readBytes(path);
+  const bytes =
+    path === undefined ? undefined : path === "-" ? await readStandardInput() : loadImage(path).bytes;
   if (remote) return void (process.exitCode = shipRemotely(remote, bytes, options));
   const { install, rollBack } = await import("../releases/shipment.ts");
   // A connection that drops must not leave a release half made.
   process.on("SIGHUP", () => undefined);
-  standardOutput.write(`${await (bytes ? install(target, bytes) : rollBack(target))}\n`);
-}
-
-async function readBytes(path: string): Promise<Buffer> {
-  return path === "-" ? Buffer.concat((await process.stdin.toArray()) as Buffer[]) : loadImage(path).bytes;
+  const report = await (bytes ? install(target, bytes) : rollBack(target)).catch((error: unknown) => {
+    throw worded(error, `ship to ${target}`);
+  });
+  standardOutput.write(`${report}\n`);
 }

@@ -1,6 +1,7 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { test } from "../../../src/stdlib/testing/index.ts";
 import { standardOutput } from "../../../src/vm/index.ts";
+import { addNoColour } from "../options.ts";
 import { compileAndReport } from "../sources.ts";
 import { TestReport } from "../testing/report.ts";
 import { runTest } from "../testing/run.ts";
@@ -13,7 +14,6 @@ interface Options {
   readonly filter?: string;
   readonly timeout: number;
   readonly verbose?: boolean;
-  readonly color: boolean;
 }
 
 export function define(command: Command): void {
@@ -24,9 +24,9 @@ export function define(command: Command): void {
     .option("--filter <text>", "only the tests with this text in their name or activity")
     .option("--timeout <seconds>", "how long one test may take", parseSeconds, DEFAULT_TIMEOUT_SECONDS)
     .option("-v, --verbose", "show the compiler's warnings too")
-    .addOption(new Option("--no-color").hideHelp())
     .addHelpText("after", "\nExample:\n  aro test ./ferry --filter fare")
     .action(runTests);
+  addNoColour(command);
 }
 
 function parseSeconds(written: string): number {
@@ -35,7 +35,7 @@ function parseSeconds(written: string): number {
   throw new InvalidArgumentError(`It must be a number above 0, and at most ${MAX_TIMEOUT_SECONDS}.`);
 }
 
-async function runTests(path: string, { filter = "", timeout, verbose, color }: Options): Promise<void> {
+async function runTests(path: string, { filter = "", timeout, verbose }: Options): Promise<void> {
   const { image, application } = await compileAndReport(path, { tests: true, quiet: !verbose });
   if (!image) return;
   const tests = image.featureSets.filter(({ trigger }) => trigger === test.name);
@@ -45,7 +45,7 @@ async function runTests(path: string, { filter = "", timeout, verbose, color }: 
   );
   if (chosen.length === 0) throw new Error(`no test has "${filter}" in its name or activity`);
 
-  const report = new TestReport(application, color && usesColour(process.stdout));
+  const report = new TestReport(application, usesColour(process.stdout));
   standardOutput.write(report.heading());
   for (const featureSet of chosen)
     standardOutput.write(report.add(await runTest(image, featureSet, timeout)));

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { CAPABILITIES, type Capability } from "../../../src/vm/index.ts";
 import { addLaunchOptions } from "../launch-options.ts";
 import { launchImage } from "../launch-image.ts";
+import { repeated } from "../options.ts";
 import type { Policy } from "../trust/admission.ts";
 
 export function define(command: Command): void {
@@ -11,11 +12,7 @@ export function define(command: Command): void {
       "Verify an image and run it. It needs none of its sources. SIGHUP swaps in the image that is then at its path.",
     );
   addLaunchOptions(command.argument("<image>", "an .aroc file from `aro compile`"))
-    .option(
-      "--trust <file>",
-      "run only an image signed by this public key; may be repeated",
-      (file, earlier: string[] | undefined) => [...(earlier ?? []), file],
-    )
+    .option("--trust <file>", "run only an image signed by this public key; may be repeated", repeated)
     .option(
       "--allow <capabilities>",
       `refuse an image that needs more: none, or some of ${CAPABILITIES.join(",")}. A command or a plugin can do anything`,

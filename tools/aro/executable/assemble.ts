@@ -12,6 +12,7 @@ import {
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { worded } from "../system-errors.ts";
 import { IMAGE_ASSET, packageAsset } from "./assets.ts";
 import { filesOfPackage } from "./packages.ts";
 
@@ -76,11 +77,14 @@ export function assemble(path: string, parts: Parts): void {
   if (isMac) runTool("codesign", "--remove-signature", path);
   // Native parts link against Node's global symbols, which macOS keeps only with -x.
   if (parts.strip) runTool("strip", ...(isMac ? ["-x"] : []), path);
-  const scratch = mkdtempSync(join(tmpdir(), "aro-build-"));
+  let scratch: string | undefined;
   try {
+    scratch = mkdtempSync(join(tmpdir(), "aro-build-"));
     inject(path, makeBlob(parts, scratch));
+  } catch (error) {
+    throw worded(error, `use the temporary folder ${tmpdir()}`);
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    if (scratch) rmSync(scratch, { recursive: true, force: true });
   }
   if (isMac) runTool("codesign", "--sign", "-", path);
 }

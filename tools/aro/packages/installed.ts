@@ -17,6 +17,7 @@ import { discover, isBuildOutput } from "../../../src/stdlib/plugins/compile/dis
 import { MANIFEST, type Manifest, readManifest } from "../../../src/stdlib/plugins/compile/manifest.ts";
 import type { PluginSource } from "../../../src/stdlib/plugins/compile/source.ts";
 import { decodeText, type Place, reasonOf } from "../../../src/vm/index.ts";
+import { cannot, worded } from "../system-errors.ts";
 import { fetchFiles, withoutCredentials } from "./git.ts";
 import { type Lock, type Pin, readLock, writeLock } from "./lock.ts";
 
@@ -83,8 +84,9 @@ export class Installed {
 
   /** What was there stays until the new files have been fetched and their manifest read. */
   async install({ git, ref, commit: wanted, name }: Request): Promise<{ manifest: Manifest; pin: Pin }> {
-    const stage = mkdtempSync(join(this.directory, ".aro-add-"));
+    let stage: string | undefined;
     try {
+      stage = mkdtempSync(join(this.directory, ".aro-add-"));
       const fetched = join(stage, "new");
       const commit = fetchFiles(this.directory, git, wanted ?? ref, fetched);
       const manifest = manifestIn(fetched, withoutCredentials(git));
@@ -105,16 +107,22 @@ export class Installed {
       renameSync(fetched, target);
       writeLock(this.directory, this.lock.set(manifest.name, pin));
       return { manifest, pin };
+    } catch (error) {
+      throw worded(error, `install a plugin in ${this.directory}`);
     } finally {
-      rmSync(stage, { recursive: true, force: true });
+      if (stage) rmSync(stage, { recursive: true, force: true });
     }
   }
 
   /** `path` is the plugin's folder or its only file. */
   remove(name: string, path: string): void {
     if (existsSync(join(this.directory, path))) this.#protect(name, path);
-    for (const removed of [path, `.aro-cache/plugins/${name}`])
-      rmSync(join(this.directory, removed), { recursive: true, force: true });
+    try {
+      for (const removed of [path, `.aro-cache/plugins/${name}`])
+        rmSync(join(this.directory, removed), { recursive: true, force: true });
+    } catch (error) {
+      throw cannot(`remove ${path}`, error);
+    }
     if (this.lock.delete(name)) writeLock(this.directory, this.lock);
   }
 

@@ -1,8 +1,9 @@
 /** aro.lock: where each installed plugin came from, and the commit that it is pinned to. */
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PLUGIN_NAME } from "../../../src/stdlib/plugins/compile/manifest.ts";
-import { reasonOf } from "../../../src/vm/index.ts";
+import { replaceFile } from "../replace-file.ts";
+import { cannot } from "../system-errors.ts";
 
 export const LOCK_FILE = "aro.lock";
 const VERSION = 1;
@@ -33,7 +34,7 @@ export function readLock(directory: string): Lock {
         throw new Error(`the entry "${name}" needs a plain name, a "git" and a "commit"`);
     return new Map(Object.entries(plugins));
   } catch (error) {
-    throw new Error(`cannot read ${path}: ${reasonOf(error)}`, { cause: error });
+    throw cannot(`read ${path}`, error);
   }
 }
 
@@ -41,6 +42,7 @@ export function writeLock(directory: string, lock: Lock): void {
   const path = join(directory, LOCK_FILE);
   if (lock.size === 0) return rmSync(path, { force: true });
   const plugins = Object.fromEntries([...lock].sort(([left], [right]) => (left < right ? -1 : 1)));
-  writeFileSync(`${path}.tmp`, `${JSON.stringify({ version: VERSION, plugins }, null, 2)}\n`);
-  renameSync(`${path}.tmp`, path);
+  replaceFile(path, (draft) =>
+    writeFileSync(draft, `${JSON.stringify({ version: VERSION, plugins }, null, 2)}\n`),
+  );
 }

@@ -79,9 +79,13 @@ export class ReleaseDirectory {
   add(bytes: Buffer): string {
     const release = `${parseInt(this.releases.at(-1) ?? "0") + 1}-${digestOf(bytes).slice(0, 8)}`;
     const draft = join(this.path, RELEASES, "incoming.tmp");
-    writeFileSync(draft, bytes);
-    flush(draft);
-    renameSync(draft, this.fileOf(release));
+    try {
+      writeFileSync(draft, bytes);
+      flush(draft);
+      renameSync(draft, this.fileOf(release));
+    } finally {
+      rmSync(draft, { force: true });
+    }
     flush(join(this.path, RELEASES));
     return release;
   }

@@ -1,16 +1,16 @@
 /** Ed25519 keys in PEM files, and images signed with them. */
 import { createHash, createPrivateKey, createPublicKey, type KeyObject, sign, verify } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { fileProblem } from "../../../src/compiler/project/files.ts";
 import { appendSignature, splitSignature } from "../../../src/vm/bytecode/image-file.ts";
 import { ImageError } from "../../../src/vm/index.ts";
+import { cannot } from "../system-errors.ts";
 
 export function readKey(path: string, kind: "private" | "public"): KeyObject {
   let pem: string;
   try {
     pem = readFileSync(path, "utf8");
   } catch (error) {
-    throw new Error(`cannot read the key ${path}: ${fileProblem(error)}`, { cause: error });
+    throw cannot(`read the key ${path}`, error);
   }
   // Node would derive the public key, and the secret would stay on the server unnoticed.
   if (kind === "public" && pem.includes("PRIVATE KEY"))
