@@ -2,6 +2,7 @@
 import {
   type Action,
   type Awaitable,
+  checkMemory,
   expectCount,
   graphemes,
   type Operand,
@@ -56,6 +57,7 @@ function sliceOfStream(stream: Stream, start: number, end: number): Awaitable<Va
   return runFold(stream, {
     add(batch) {
       for (const item of batch.slice(Math.max(0, start - seen), end - seen)) taken.push(item);
+      checkMemory("take fewer elements of the stream");
       return (seen += batch.length) >= end;
     },
     result: () => taken,

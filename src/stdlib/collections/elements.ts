@@ -67,6 +67,18 @@ export function keyOperand(sentence: Sentence, key: Phrase): Operand {
   return key.name === undefined && key.parts ? key.value() : key.forEach();
 }
 
+/** The key after `by`, for an action that takes no more than one. */
+export function onlyKey(sentence: Sentence): Operand | undefined {
+  const [key, extra] = sentence.clauses.filter(({ preposition }) => preposition === "by");
+  if (extra)
+    sentence.error(
+      `${sentence.verb} takes one key`,
+      extra,
+      'join several into one: by <hold> ++ "/" ++ <deck>',
+    );
+  return key && keyOperand(sentence, key);
+}
+
 /** Reads a `keyOperand` from elements. Without a key, an element is its own. */
 export function readerOf(task: Task, key: Value | undefined): Reader {
   if (key === undefined) return (batch) => batch;

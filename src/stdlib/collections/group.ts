@@ -10,19 +10,15 @@ import {
   text,
   type Value,
 } from "../../vm/index.ts";
-import { keyOperand, readerOf, runFold } from "./elements.ts";
+import { onlyKey, readerOf, runFold } from "./elements.ts";
 import { filtered } from "./filter.ts";
 
 /** The group of the elements that lack the key. */
 const NO_KEY = "(nil)";
 
 function groupKey(sentence: Sentence): Operand {
-  const [key, extra] = sentence.clauses.filter(({ preposition }) => preposition === "by");
-  if (extra)
-    sentence.error("Group takes one key", extra, 'join several into one: by <hold> ++ "/" ++ <deck>');
-  if (key) return keyOperand(sentence, key);
   const { qualifier } = sentence.result;
-  return qualifier === undefined ? sentence.value("by") : sentence.constant(qualifier);
+  return onlyKey(sentence) ?? (qualifier === undefined ? sentence.value("by") : sentence.constant(qualifier));
 }
 
 export const group: Action = {

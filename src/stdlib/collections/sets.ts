@@ -19,13 +19,23 @@ import {
   whenCollected,
   WholeFloat,
 } from "../../vm/index.ts";
-import { elementsOf } from "./elements.ts";
+import { Moment } from "../dates/moment.ts";
+import { elementsOf, onlyKey, readerOf } from "./elements.ts";
+
+/** A text that two values share when they are the same. JSON would not do, since it has dates only to the second. */
+function fingerprint(value: Value): string {
+  if (isList(value)) return `[${value.map(fingerprint).join()}]`;
+  if (value instanceof Moment) return `@${value.time}`;
+  if (!isRecord(value)) return toJson(value);
+  const fields = entriesOf(value).map(([key, field]) => JSON.stringify(key) + fingerprint(field));
+  return `{${fields.sort().join()}}`;
+}
 
 /** A key for a Map that two values share when they are the same. A text is never the same as a number. */
 function identity(value: Value): unknown {
   if (value instanceof WholeFloat) return value.value;
   const isPlain = typeof value === "string" ? !value.startsWith("\0") : typeof value !== "object";
-  return isPlain ? value : `\0${toJson(value, { sortKeys: true })}`;
+  return isPlain ? value : `\0${fingerprint(value)}`;
 }
 
 /** The elements of `left` that have, or lack, a partner in `right`. Each partner serves once. */
@@ -40,10 +50,10 @@ function paired(left: List, right: List, wanted: boolean): List {
   });
 }
 
-/** The first of each kind among the items, leaving out the kinds in `known`. */
-function unseen(items: List, known: List): List {
+/** The first item with each key, leaving out the keys in `known`. */
+function unseen(items: List, keys: readonly (Value | undefined)[], known: List): List {
   const seen = new Set(known.map(identity));
-  return items.filter((item) => seen.size < seen.add(identity(item)).size);
+  return items.filter((_item, at) => seen.size < seen.add(identity(keys[at] ?? null)).size);
 }
 
 /** The parts of `left` that `right` has, or lacks, at any depth. */
@@ -107,7 +117,7 @@ export const SET_OPERATIONS: readonly Qualifier[] = [
   setOperation(
     "union",
     "All of the first, then what only the second has.",
-    (left, right) => left.concat(unseen(right, left)),
+    (left, right) => left.concat(unseen(right, right, left)),
     (left, right) =>
       recordFrom([
         ...entriesOf(left),
@@ -120,9 +130,14 @@ export const distinct: Action = {
   name: "collections.distinct",
   verbs: ["Distinct"],
   role: "own",
-  prepositions: ["from"],
-  summary: "Binds a list without its repeats.",
+  prepositions: ["from", "by"],
+  summary: "Binds a list without its repeats, or with the first element for each value of a key.",
   example: "Distinct the <ports> from the <calls>.",
-  compile: (sentence) => sentence.bind(sentence.call([sentence.value("from")])),
-  run: (_task, source: Value) => whenCollected(source, (whole) => unseen(elementsOf(whole), [])),
+  compile: (sentence) =>
+    sentence.bind(sentence.call([sentence.value("from"), onlyKey(sentence) ?? sentence.constant(undefined)])),
+  run: (task, source: Value, key: Value | undefined) =>
+    whenCollected(source, (whole) => {
+      const elements = elementsOf(whole);
+      return unseen(elements, readerOf(task, key)(elements), []);
+    }),
 };

@@ -9,6 +9,9 @@ import {
 } from "../../vm/index.ts";
 import { elementsOf } from "./elements.ts";
 
+/** Nobody means "+", "||" or ". " as a regular expression. */
+const PLAIN_SEPARATOR = /^(?:.|[ .|]+)$/s;
+
 export const split: Action = {
   name: "collections.split",
   verbs: ["Split"],
@@ -20,8 +23,7 @@ export const split: Action = {
   run(_task, source: Value, separator: Value) {
     const whole = expectText(source instanceof Uint8Array ? text(source) : source, "the value to split");
     if (separator === "") return graphemes(whole);
-    // Nobody means "." or "|" as a regular expression.
-    if (typeof separator === "string" && separator.length === 1) return whole.split(separator);
+    if (typeof separator === "string" && PLAIN_SEPARATOR.test(separator)) return whole.split(separator);
     return toPattern(separator).split(whole);
   },
 };
