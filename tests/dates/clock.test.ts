@@ -3,7 +3,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { Duration } from "../../src/stdlib/dates/duration.ts";
 import { Moment, parseMoment } from "../../src/stdlib/dates/moment.ts";
 import { zoneNamed } from "../../src/stdlib/dates/zone.ts";
-import { run, start } from "../support/application.ts";
+import { problemsIn, run, start } from "../support/application.ts";
 
 afterEach(() => void vi.useRealTimers());
 
@@ -47,6 +47,28 @@ test.each(["next", "previous"])(
     expect(stderr).toContain("the date is outside the years 0 to 9999");
   },
 );
+
+test("a timestamp in milliseconds is named as such", async () => {
+  const { stdout, stderr } = await run(
+    start(`Compute the <last: date> from 253402300799. Log <last> to the <console>.
+      Compute the <beyond: date> from 253402300800.`),
+  );
+  expect(stdout).toBe("9999-12-31T23:59:59Z\n");
+  expect(stderr).toContain("a timestamp counts seconds, not milliseconds");
+});
+
+test.each([
+  ["yyyy-MM-DD", '"D" is the day of the year'],
+  ["YYYY-MM-dd", '"Y" is the year of the week'],
+  ["%d.%m.%y", '"%" stands for itself'],
+  ["YYYY-'W'ww, 'Day' D", /^$/],
+])("the pattern %s is checked", async (pattern, warning) => {
+  expect(
+    await problemsIn(
+      start(`Compute the <x: format> from <now> with "${pattern}". Log <x> to the <console>.`),
+    ),
+  ).toMatch(warning);
+});
 
 test("the first and the last second of the calendar can be reached", async () => {
   expect(await logged('["0000-01-02" - 1d, "9999-12-31T23:59:58Z" + 1s]')).toBe(

@@ -61,6 +61,16 @@ const PARTS: Readonly<Record<string, Part | undefined>> = {
 /** Text in single quotes, where two quotes stand for one, or a run of one letter. */
 const TOKEN = /''|'((?:[^']|'')*)(?:'|$)|([a-zA-Z])\2*/g;
 
+/** What is likely wrong with a pattern that was written as for another library. */
+export function slipIn(pattern: string): string | undefined {
+  const bare = pattern.replace(/'[^']*'?/g, "");
+  if (/%[a-z]/i.test(bare)) return '"%" stands for itself in a date pattern';
+  if (bare.includes("D") && bare.includes("M")) return '"D" is the day of the year; that of the month is "d"';
+  if (bare.includes("Y") && !bare.includes("w"))
+    return '"Y" is the year of the week; that of the date is "y"';
+  return undefined;
+}
+
 export function formatMoment(moment: Moment, pattern: string): string {
   const { wall } = moment;
   return pattern.replace(TOKEN, (token, quoted: string | undefined, letter: string | undefined) => {

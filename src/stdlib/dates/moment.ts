@@ -6,7 +6,7 @@ import { DAY, offsetText, parseOffset, UTC, type Zone } from "./zone.ts";
 
 /** The years 0 to 9999, which are those that ISO 8601 writes with four digits. */
 const EARLIEST = -62_167_219_200_000;
-const LATEST = 253_402_300_799_999;
+export const LATEST = 253_402_300_799_999;
 
 function withinCalendar(time: number): number {
   if (time >= EARLIEST && time <= LATEST) return time;

@@ -1,12 +1,31 @@
 /** The operations of `Compute` on dates. Each takes an ISO 8601 text in place of a date. */
-import { expectText, Fault, isNumber, type Qualifier, toDouble, type Value } from "../../vm/index.ts";
+import {
+  expectText,
+  Fault,
+  isNumber,
+  type Phrase,
+  type Qualifier,
+  type Sentence,
+  toDouble,
+  type Value,
+} from "../../vm/index.ts";
 import { Distance, parseDuration } from "./duration.ts";
-import { formatMoment } from "./format.ts";
-import { expectMoment, Moment, notADate, parseMoment } from "./moment.ts";
+import { formatMoment, slipIn } from "./format.ts";
+import { expectMoment, LATEST, Moment, notADate, parseMoment } from "./moment.ts";
 import { UTC, type Zone, zoneNamed } from "./zone.ts";
+
+function argumentOf({ clauses }: Sentence): Phrase | undefined {
+  return clauses.slice(1).find(({ preposition }) => preposition === "with" || preposition === "to");
+}
 
 function expectZone(name: Value): Zone {
   return zoneNamed(expectText(name, "the time zone"));
+}
+
+function atTimestamp(seconds: number, zone: Zone): Moment {
+  if (seconds * 1000 > LATEST)
+    throw new Fault("the date is outside the years 0 to 9999; a timestamp counts seconds, not milliseconds");
+  return new Moment(Math.round(seconds * 1000), zone);
 }
 
 const date: Qualifier = {
@@ -17,7 +36,7 @@ const date: Qualifier = {
   run(_task, value: Value, zoneName: Value | undefined) {
     const zone = zoneName === undefined ? undefined : expectZone(zoneName);
     if (value instanceof Moment) return zone ? value.in(zone) : value;
-    if (isNumber(value)) return new Moment(Math.round(toDouble(value) * 1000), zone ?? UTC);
+    if (isNumber(value)) return atTimestamp(toDouble(value), zone ?? UTC);
     const moment = typeof value === "string" ? parseMoment(value, zone) : undefined;
     if (!moment) throw notADate(value);
     return moment;
@@ -29,6 +48,12 @@ const format: Qualifier = {
   words: ["format"],
   summary: 'The date as text, by the pattern after "with".',
   example: 'Compute the <stamp: format> from <now> with "EEE d MMM yyyy, HH:mm".',
+  compile(sentence, input, word) {
+    const pattern = argumentOf(sentence);
+    const slip = typeof pattern?.constant === "string" ? slipIn(pattern.constant) : undefined;
+    if (slip) sentence.warn(slip, pattern, 'a date is written as in "yyyy-MM-dd HH:mm"');
+    return sentence.callTo(format, [input, pattern?.value() ?? sentence.constant(undefined)], word);
+  },
   run: (_task, value: Value, pattern: Value = "MMMM dd, yyyy") =>
     formatMoment(expectMoment(value), expectText(pattern, "the pattern")),
 };
@@ -51,9 +76,7 @@ export const timezone: Qualifier = {
   example: 'Compute the <ashore: timezone> from <now> with "Asia/Manila".',
   compile(sentence, input) {
     // Without a zone to change to, `<timezone>` is only a variable's name.
-    const zone = sentence.clauses
-      .slice(1)
-      .find(({ preposition }) => preposition === "with" || preposition === "to");
+    const zone = argumentOf(sentence);
     return zone ? sentence.callTo(timezone, [input, zone.value()]) : input;
   },
   run: (_task, value: Value, zone: Value) => expectMoment(value).in(expectZone(zone)),
