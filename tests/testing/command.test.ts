@@ -1,6 +1,10 @@
-import { expect, test } from "vitest";
+import { afterEach, expect, test, vi } from "vitest";
+import { runTest } from "../../tools/aro/testing/run.ts";
+import { holdClock, reached, releaseClock } from "../limits/held-clock.ts";
 import { folderWith, imageOf, problemsIn, start } from "../support/application.ts";
 import { aro } from "../support/command.ts";
+
+afterEach(releaseClock);
 
 const FERRY = start(
   'Log "started" to the <console>.',
@@ -110,6 +114,26 @@ ${PASSING}`,
   );
   expect(status).toBe(1);
   expect(stdout.match(/did not end within 0.2 s/g)).toHaveLength(2);
+});
+
+test.each([
+  [59, undefined],
+  [61, "the test did not end within 60 s; --timeout allows it longer"],
+])("with the usual limit, a test that takes %i s", async (seconds, message) => {
+  const usual = Number(/default: (\d+)/.exec(aro(["test", "--help"]).stdout)![1]);
+  const image = await imageOf(start("", `(slow: Time Test) { Sleep for ${seconds} seconds. }`), {
+    tests: true,
+  });
+  holdClock();
+  const result = runTest(image, image.featureSets[1], usual);
+  await reached(() => vi.getTimerCount() >= 2);
+  await vi.advanceTimersByTimeAsync(62_000);
+  expect(((await result).error as Error | undefined)?.message).toBe(message);
+});
+
+test("--timeout goes up to a day", () => {
+  expect(runTests(PASSING, "--timeout", "86400").status).toBe(0);
+  expect(runTests(PASSING, "--timeout", "86401").stderr).toContain("at most 86400");
 });
 
 test("images leave tests out", async () => {

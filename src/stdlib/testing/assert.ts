@@ -4,9 +4,12 @@ import {
   entriesOf,
   equal,
   Fault,
+  fieldOf,
   isFloat,
+  isList,
   isNumber,
   isRecord,
+  keysOf,
   toDouble,
   truthy,
   type Value,
@@ -28,13 +31,27 @@ export class Mismatch extends Fault {
 
 const FLOAT_TOLERANCE = 0.0001;
 
-function agrees(actual: Value, expected: Value): boolean {
+/** Equal, but for Floats that are a little off, at any depth. */
+function isClose(actual: Value | undefined, expected: Value): boolean {
+  if (actual === undefined) return false;
   if (equal(actual, expected)) return true;
-  if (isNumber(actual) && isNumber(expected))
+  if (isList(actual) && isList(expected))
+    return actual.length === expected.length && expected.every((item, at) => isClose(actual[at], item));
+  if (isRecord(actual) && isRecord(expected))
     return (
-      (isFloat(actual) || isFloat(expected)) &&
-      Math.abs(toDouble(actual) - toDouble(expected)) < FLOAT_TOLERANCE
+      keysOf(actual).length === keysOf(expected).length &&
+      entriesOf(expected).every(([key, field]) => isClose(fieldOf(actual, key), field))
     );
+  return (
+    isNumber(actual) &&
+    isNumber(expected) &&
+    (isFloat(actual) || isFloat(expected)) &&
+    Math.abs(toDouble(actual) - toDouble(expected)) < FLOAT_TOLERANCE
+  );
+}
+
+function agrees(actual: Value, expected: Value): boolean {
+  if (isClose(actual, expected)) return true;
   // A reply with one field stands for that field.
   const fields = isRecord(actual) && !isRecord(expected) ? entriesOf(actual) : [];
   return fields.length === 1 && agrees(fields[0][1], expected);
