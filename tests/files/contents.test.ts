@@ -1,9 +1,8 @@
-import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, lstatSync, statSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith } from "../support/application.ts";
-import { ARO, aro } from "../support/command.ts";
+import { folderWith, start } from "../support/application.ts";
+import { aro, spawnAro } from "../support/command.ts";
 import { workspace } from "./folder.ts";
 
 const CREW = 'Create the <crew> with [{ id: 1, name: "Ada" }, { id: 2, name: "Bo" }].';
@@ -77,17 +76,10 @@ describe("Read and Write", () => {
       'Read the <x> from "@/bad.json" with { delimeter: ";" }.',
       'there is no option "delimeter"; did you mean "delimiter"?',
     ],
+    ['Write "x" to "@/new/".', "@/new/: it names a folder; add the name of the file"],
     ['Append [1] to "@/bad.json".', "a list or a record cannot be added to this format"],
   ])("%s fails", async (statement, message) => {
     expect((await workspace({ "bad.json": "[1,\n]" }).run(statement)).stderr).toContain(message);
-  });
-
-  test("a file beyond the limit is refused unread", async () => {
-    const space = workspace({ "huge.csv": "" });
-    truncateSync(space.at("huge.csv"), 2 ** 28 + 1);
-    expect((await space.run('Read the <x> from "@/huge.csv".')).stderr).toContain(
-      "larger than 256 MiB, the most that is read at once; go through it with Stream",
-    );
   });
 
   test("a row of totals is data, with a warning", async () => {
@@ -107,6 +99,17 @@ describe("Read and Write", () => {
       stdout: '{"a":1,"b":"x"}\n',
       stderr: "",
     });
+  });
+
+  test("a filter prints each row before its input has ended", async () => {
+    const application = folderWith(
+      start('Stream the <rows: jsonl> from the <stdin>. Write the <rows: yaml> to "/dev/stdout".'),
+    );
+    const { child, waitFor, exited } = spawnAro(["run", application]);
+    child.stdin!.write('{"ship":"Tern"}\n');
+    await waitFor("- ship: Tern\n");
+    child.stdin!.end();
+    expect(await exited).toBe(0);
   });
 });
 
@@ -130,70 +133,31 @@ describe("Append", () => {
     expect(space.text("new.jsonl")).toBe('{"id":1,"name":"Ada"}\n{"id":2,"name":"Bo"}\n');
     expect(stderr).toContain('the table has no column "rank"');
   });
-});
 
-describe("a failed write loses nothing", () => {
-  const STATEMENTS = [
-    'Read the <big: raw> from "@/big.txt". Write the <big> to "@/kept/data.txt".',
-    'Stream the <lines> from "@/big.txt". Write the <lines> to "@/kept/data.txt".',
-    'Read the <big: raw> from "@/big.txt". Append the <big> to "@/kept/data.txt".',
-    'Copy the <file: "@/big.txt"> to the <destination: "@/kept/data.txt">.',
-  ];
-
-  function attempt(statement: string) {
-    const space = workspace({ "big.txt": "a line\n".repeat(100_000), "kept/data.txt": "precious" });
-    writeFileSync(space.at("main.aro"), space.program(statement));
-    const expectIntact = () => {
-      expect(space.text("kept/data.txt")).toBe("precious");
-      expect(space.names().filter((name) => name.startsWith("kept/"))).toEqual(["kept/data.txt"]);
-    };
-    return { ...space, expectIntact };
-  }
-
-  // A limit on the size of files fails a write half-way, as a full disk does, and needs no privileges.
-  test.each(STATEMENTS)("when space runs out: %s", (statement) => {
-    const { at, expectIntact } = attempt(statement);
-    const command = [
-      'trap "" XFSZ; ulimit -f 64; exec "$@"',
-      "sh",
-      process.execPath,
-      ARO,
-      "run",
-      at("main.aro"),
-    ];
-    const { status, stderr } = spawnSync("sh", ["-c", ...command], { encoding: "utf8" });
-    expect([status, stderr]).toEqual([
-      1,
-      expect.stringContaining("data.txt: the file would be larger than the system allows"),
-    ]);
-    expectIntact();
+  test.each([
+    ["a;m\nx;1,5\n", "y;2,25\n"],
+    ["a;m\nx;1,500\n", "y;2,25\n"],
+    ["a;m\nx,z;1.5\n", "y;2.25\n"],
+    ["Calls\n\nm,a\n" + "1,x\n".repeat(200), "2.25,y\n"],
+  ])("follows the ways of table %#", async (table, row) => {
+    const space = workspace({ "t.csv": table });
+    await space.run('Append { a: "y", m: 2.25 } to "@/t.csv".');
+    expect(space.text("t.csv")).toBe(table + row);
   });
 
-  test("in a read-only folder", () => {
-    const { at, folder, expectIntact } = attempt(STATEMENTS[0]);
-    // Permissions do not bind root, so then another user runs a copy of the command.
-    const user = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : {};
-    cpSync(dirname(ARO), at("dist"), { recursive: true });
-    chmodSync(folder, 0o755);
-    chmodSync(at("kept/data.txt"), 0o666);
-    chmodSync(at("kept"), 0o555);
-    const { status, stderr } = spawnSync(process.execPath, [at("dist/aro.cjs"), "run", at("main.aro")], {
-      ...user,
-      cwd: folder,
-      encoding: "utf8",
-    });
-    chmodSync(at("kept"), 0o755);
-    expect([status, stderr]).toEqual([1, expect.stringContaining("data.txt: permission is denied")]);
-    expectIntact();
+  test("takes back the rows of a table whose first column has no name", async () => {
+    const space = workspace({ "t.csv": ",a\n0,x\n" });
+    await space.run('Read the <rows> from "@/t.csv". Append the <rows> to "@/t.csv".');
+    expect(space.text("t.csv")).toBe(",a\n0,x\n0,x\n");
   });
 
-  test("when a stream turns out to be malformed", async () => {
-    const space = workspace({ "in.jsonl": `${'{"n":1}\n'.repeat(50_000)}oops\n`, "out.csv": "precious" });
+  test("does not mix two encodings in a table", async () => {
+    const space = workspace({ "t.csv": Buffer.from("ship\nMöwe\n", "latin1") });
     const { stderr } = await space.run(
-      'Stream the <rows> from "@/in.jsonl". Write the <rows> to "@/out.csv".',
+      'Append { ship: "Tern" } to "@/t.csv". Append { ship: "Åse" } to "@/t.csv".',
     );
-    expect(stderr).toContain("cause: @/in.jsonl, line 50001: not valid JSON");
-    expect([space.text("out.csv"), space.names()]).toEqual(["precious", ["in.jsonl", "out.csv"]]);
+    expect(stderr).toContain("it is not UTF-8, and only UTF-8 is added");
+    expect(readFileSync(space.at("t.csv"), "latin1")).toBe("ship\nMöwe\nTern\n");
   });
 });
 

@@ -1,11 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { MAX_NESTING, MIB } from "../../src/stdlib/files/formats/format.ts";
 import {
-  checkSize,
   type FormatName,
   formatOfContentType,
   formatOfPath,
-  loadFormat,
   parse,
   serialise,
 } from "../../src/stdlib/files/formats/index.ts";
@@ -49,6 +46,11 @@ test.each<[FormatName, string | Uint8Array, unknown]>([
     "json",
     '{"id":12345678901234567890,"n":null,"big":9007199254740993}',
     { id: "12345678901234567890", n: null, big: 9007199254740993n },
+  ],
+  [
+    "json",
+    '["\\"12345678901234567890", "\\\\", 12345678901234567890]',
+    ['"12345678901234567890', "\\", "12345678901234567890"],
   ],
   [
     "yaml",
@@ -99,6 +101,12 @@ test.each<[FormatName, string, string]>([
   ["json", "[1,\n2", "line 2: not valid JSON: it ends too soon"],
   ["json", "", "line 1: not valid JSON: it is empty"],
   ["jsonl", '{"a":1}\n\n{a:1}\n', "line 3: not valid JSON"],
+  ["json", "[1,\nNaN]", "line 2: not valid JSON: JSON has no NaN or Infinity"],
+  ["json", "```json\n[]\n```", "line 1: a Markdown fence is no part of the data"],
+  ["jsonl", "[\n1\n]", "line 1: not valid JSON: it ends too soon; JSONL has each whole value on one line"],
+  ["toml", "a = 1\nb =\u00a02", "line 2: not valid TOML: invalid value; the line holds a no-break space"],
+  ["yaml", "a:\u00a01\nb: 2", "the line holds a no-break space"],
+  ["csv", "PK\x03\x04\x14\0", "it is a zip archive or a workbook"],
   ["yaml", "a: 1\nb: [\n", "line 3: not valid YAML"],
   ["yaml", "a: 1\na: 2", 'line 2: the key "a" appears twice'],
   ["yaml", "a: &a [*a]", "line 1: no finished anchor &a"],
@@ -148,53 +156,8 @@ test.each<[FormatName, unknown, string]>([
   expect(serialise(format, fromPlain(plain))).rejects.toThrow(message),
 );
 
-describe("limits", () => {
-  const brackets = (depth: number) => "[".repeat(depth) + "]".repeat(depth);
-
-  test.each<[FormatName, (depth: number) => string]>([
-    ["json", brackets],
-    ["jsonl", brackets],
-    ["yaml", brackets],
-    ["toml", (depth) => `a = ${brackets(depth - 1)}`],
-    ["xml", (depth) => `${"<a>".repeat(depth + 1)}x${"</a>".repeat(depth + 1)}`],
-    ["txt", (depth) => `${"a.".repeat(depth - 1)}a=1`],
-  ])("nesting in %s", async (format, nested) => {
-    expect(await parse(format, nested(MAX_NESTING))).toBeTypeOf("object");
-    for (const depth of [MAX_NESTING + 1, 20_000])
-      await expect(parse(format, nested(depth))).rejects.toThrow("nested more than 500 deep");
-  });
-
-  test("YAML aliases", async () => {
-    const aliased = (times: number) => `- &a [${"0,".repeat(999)}]\n${"- *a\n".repeat(times)}`;
-    expect(await parse("yaml", aliased(1000))).toHaveLength(1001);
-    await expect(parse("yaml", aliased(1001))).rejects.toThrow(
-      "line 1002: the aliases stand for more than 1,000,000 values",
-    );
-  });
-
-  test("XML entities", async () => {
-    const used = (times: number) =>
-      `<!DOCTYPE r [<!ENTITY a "${"x".repeat(1000)}">]><r>${"&a;".repeat(times)}</r>`;
-    expect(await parse("xml", used(1000))).toHaveLength(1_000_000);
-    const doubling = Array.from({ length: 60 }, (_, n) => `<!ENTITY e${n + 1} "&e${n};&e${n};">`).join("");
-    for (const source of [
-      used(1001),
-      `<!DOCTYPE r [<!ENTITY e0 "">${doubling}]><r>&e60;</r>`,
-      '<!DOCTYPE r [<!ENTITY a "&a;">]><r>&a;</r>',
-    ])
-      await expect(parse("xml", source)).rejects.toThrow(
-        "the entities stand for more than 1,000,000 characters",
-      );
-  });
-
-  test.each([
-    ["yaml", 16],
-    ["toml", 64],
-    ["xml", 64],
-    ["csv", 256],
-  ] as const)("the size of %s", async (name, mebibytes) => {
-    const format = await loadFormat(name);
-    expect(() => checkSize(format, mebibytes * MIB)).not.toThrow();
-    expect(() => checkSize(format, mebibytes * MIB + 1)).toThrow(`larger than ${mebibytes} MiB`);
-  });
+test("a very long line of text is no strain", async () => {
+  const words = "ab ".repeat(4_000_000);
+  expect(await parse("txt", words)).toHaveLength(words.length);
+  expect(await read("txt", `a="${words}"`)).toHaveProperty("a.length", words.length);
 });

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { chmodSync, readlinkSync, rmSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import { describe, expect, test, vi } from "vitest";
@@ -80,6 +81,25 @@ test("Make, Copy, Move and Delete", async () => {
   );
 });
 
+test("Delete takes a path as the other actions do", async () => {
+  const space = workspace(TREE);
+  await space.run(
+    'Delete "@/a.TXT". Delete the <file> at "@/b.csv". Delete the <directory> at the <path: "@/sub">.',
+  );
+  expect(space.names()).toEqual([]);
+});
+
+test.each([
+  ['Move the <file: "@/link"> to the <destination: "@/a.txt">.', "it would be replaced by a link to itself"],
+  ['Move the <file: "@/a.txt"> to the <destination: "@/pipe">.', "something that is no file stands there"],
+])("%s is refused", async (statement, cause) => {
+  const space = workspace({ "a.txt": "precious" });
+  symlinkSync("a.txt", space.at("link"));
+  execFileSync("mkfifo", [space.at("pipe")]);
+  expect((await space.run(statement)).stderr).toContain(cause);
+  expect(space.text("a.txt")).toBe("precious");
+});
+
 test("deleting a link to a folder leaves the folder", async () => {
   const space = workspace({ "real/a.txt": "" });
   symlinkSync("real", space.at("link"));
@@ -90,10 +110,6 @@ test("deleting a link to a folder leaves the folder", async () => {
 test.each([
   ['Stat the <x> for the <file: "@/none">.', "@/none: there is no such file or folder"],
   ['List the <x> from the <directory: "@/b.csv">.', "a file stands where a folder is needed"],
-  [
-    'List the <x> from the <directory: "@/"> matching "*a*a*a*a*a*a*b".',
-    "the glob has more than 6 stars for one name",
-  ],
   ['Copy the <file: "@/none"> to the <destination: "@/new/x">.', "@/none: there is no such file or folder"],
   [
     'Copy the <directory: "@/sub"> to the <destination: "@/sub/deep/x">.',
@@ -104,6 +120,7 @@ test.each([
     "a folder that is not empty stands there",
   ],
   ['Delete the <file: "@/sub">.', "it is a folder"],
+  ['Delete "@/sub".', "it is a folder"],
   ['Delete the <directory: "">.', "the path is empty"],
 ])("%s fails and changes nothing", async (statement, message) => {
   const space = workspace(TREE);

@@ -119,6 +119,7 @@ describe("what is written reads back", () => {
     ["csv", {}],
     ["tsv", {}],
     ["csv", { delimiter: ";" }],
+    ["csv", { delimiter: ";", decimal: "," }],
     ["csv", { delimiter: "§", quote: "~" }],
   ] as const)("%s with %j", (format, options) => holds(format, tables, exactly, options));
 

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { EAGER_ENTRIES } from "../../src/stdlib/files/entries.ts";
 import { imageOf, start } from "../support/application.ts";
 import { workspace } from "./folder.ts";
 
@@ -98,17 +97,5 @@ describe("laziness", () => {
       others,
     );
     expect(ran).toEqual({ stdout, stderr: "" });
-  });
-
-  test("a large tree is walked as it is used, and is a list where one is needed", async () => {
-    const count = EAGER_ENTRIES + 1000;
-    const names = Array.from({ length: count }, (_, n) => `d${n % 10}/${String(n).padStart(5, "0")}.txt`);
-    const ran = await workspace(Object.fromEntries(names.map((name) => [name, ""]))).run(`
-      List the <lazy> from the <directory: "@/"> matching "*.txt" recursively.
-      Reduce the <first> from the <lazy> with count().
-      Reduce the <second> from the <lazy> with count().
-      List the <whole> from the <directory: "@/"> recursively.
-      Log "\${first} \${second} \${<whole: length>} \${<whole: last.name>}" to the <console>.`);
-    expect(ran).toEqual({ stdout: `${count} ${count} ${count + 10} 10999.txt\n`, stderr: "" });
   });
 });

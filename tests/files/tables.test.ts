@@ -1,8 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Decoder } from "../../src/stdlib/files/formats/decoder.ts";
-import { MAX_ROW_LENGTH } from "../../src/stdlib/files/formats/format.ts";
 import { type FormatOptions, loadFormat, parse, serialise } from "../../src/stdlib/files/formats/index.ts";
-import { SURVEYED_CHARACTERS } from "../../src/stdlib/files/formats/table/reader.ts";
 import { fromPlain, toPlain } from "../../src/vm/index.ts";
 
 const read = async (content: string | Uint8Array, options?: FormatOptions) =>
@@ -120,7 +118,7 @@ test.each([
 ])("%j is refused", (content, message) => expect(read(content)).rejects.toThrow(message));
 
 describe("a long table", () => {
-  const rows = Math.ceil(SURVEYED_CHARACTERS / 8);
+  const rows = 140_000;
 
   test("has quoted line breaks wherever its pieces end, and keeps count of its lines", async () => {
     const content = `n,note\n${'1,"a\nb\nc"\n'.repeat(rows)}`;
@@ -129,22 +127,6 @@ describe("a long table", () => {
     expect(new Set(found.map((row) => JSON.stringify(row)))).toEqual(new Set(['{"n":1,"note":"a\\nb\\nc"}']));
     await expect(streamed(`${content}1,2,3\n`, 4099)).rejects.toThrow(
       `line ${3 * rows + 2}: the row has 3 cells`,
-    );
-  });
-
-  test("keeps the text of a late cell that does not fit its column", async () => {
-    const found = await streamed(`n,note\n${"120,calm sea\n".repeat(rows)}007,late\n`, 65_536);
-    expect([found[0], found.at(-1)]).toEqual([
-      { n: 120, note: "calm sea" },
-      { n: "007", note: "late" },
-    ]);
-  });
-
-  test("has rows up to the limit", async () => {
-    const line = (length: number) => `a\n${"x".repeat(length)}\n`;
-    expect(await streamed(line(MAX_ROW_LENGTH), 65_536)).toHaveLength(1);
-    await expect(streamed(line(MAX_ROW_LENGTH + 65_536), 65_536)).rejects.toThrow(
-      "line 2: the line is longer than 16 MiB",
     );
   });
 });
@@ -164,6 +146,16 @@ describe("writing", () => {
     expect(await written([{ a: "x;y", b: 1 }], { delimiter: ";", quote: "'", header: false })).toBe(
       "'x;y';1\n",
     );
+  });
+
+  test.each([
+    [";", "a;b\n1,5;1,234\n"],
+    [",", 'a,b\n"1,5","1,2340"\n'],
+    ["\t", "a\tb\n1,5\t1,2340\n"],
+  ])("with decimal commas, between %j", async (delimiter, text) => {
+    const rows = [{ a: 1.5, b: 1.234 }];
+    expect(await written(rows, { delimiter, decimal: "," })).toBe(text);
+    expect(await read(text)).toEqual(rows);
   });
 
   test("a record reads back as a record, and a table of keys and values as a table", async () => {

@@ -5,10 +5,10 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 import { type Awaitable, Fault, type Task } from "../../vm/index.ts";
 import { find, type Kind } from "./entries.ts";
 import { about, codeOf } from "./paths.ts";
-import { linkTarget, makeParent, temporaryBeside } from "./replacement.ts";
+import { linkTarget, makeFolders, makeParent, temporaryBeside } from "./replacement.ts";
 
 export function makeFolder(path: string): void {
-  about(path, () => fs.mkdirSync(path, { recursive: true }));
+  about(path, () => makeFolders(path));
 }
 
 export function touch(path: string): void {
@@ -38,14 +38,23 @@ function destinationOf(source: string, stats: fs.Stats, destination: string): st
   return destination;
 }
 
+/** A device or a pipe is never replaced, and no file by a link to itself. */
+function checkReplaceable(source: string, stats: fs.Stats, destination: string): void {
+  if (stats.isDirectory()) return;
+  const isLink = stats.isSymbolicLink();
+  const old = (isLink ? fs.lstatSync : fs.statSync)(destination, { throwIfNoEntry: false });
+  if (!old || old.isSymbolicLink()) return;
+  if (!old.isFile()) throw new Fault("something that is no file stands there");
+  if (isLink && find(source) && fs.realpathSync(source) === fs.realpathSync(destination))
+    throw new Fault("it would be replaced by a link to itself");
+}
+
 /** Each file appears whole or not at all. Folders are merged, and the links in them stay links. */
 async function copyEntry(task: Task, source: string, stats: fs.Stats, destination: string): Promise<void> {
   task.throwIfCancelled();
   if (stats.isDirectory()) {
     const names = about(source, () => fs.readdirSync(source));
-    about(destination, () =>
-      fs.mkdirSync(destination, { recursive: true, mode: (stats.mode & 0o777) | 0o700 }),
-    );
+    about(destination, () => makeFolders(destination, (stats.mode & 0o777) | 0o700));
     for (const name of names) {
       const inner = join(source, name);
       await copyEntry(
@@ -63,8 +72,7 @@ async function copyEntry(task: Task, source: string, stats: fs.Stats, destinatio
       throw new Fault("it is a pipe, a socket or a device, and cannot be copied");
   });
   await about(destination, async () => {
-    const old = stats.isFile() ? fs.statSync(destination, { throwIfNoEntry: false }) : undefined;
-    if (old && !old.isFile()) throw new Fault("something that is no file stands there");
+    checkReplaceable(source, stats, destination);
     const target = stats.isFile() ? linkTarget(destination) : destination;
     const temporary = temporaryBeside(target);
     try {
@@ -93,6 +101,7 @@ export function move(task: Task, source: string, destination: string): Awaitable
   const target = about(destination, () => destinationOf(source, stats, destination));
   about(source, () => fs.accessSync(dirname(resolve(source)), fs.constants.W_OK));
   return about(target, () => {
+    checkReplaceable(source, stats, target);
     makeParent(target);
     try {
       fs.renameSync(source, target);

@@ -88,10 +88,15 @@ function compileWriting(sentence: Sentence): void {
   sentence.run(sentence.call([content, pathIn(sentence, "to", "into"), extra?.value() ?? unbound], settings));
 }
 
-/** A record after `with` holds options if there is a result to write. */
-function sorted(result: Given, extra: Given): [content: Value, options: Given] {
-  if (extra === undefined) return [result ?? null, undefined];
-  return result !== undefined && isRecord(extra) ? [result, extra] : [extra, undefined];
+function linkWriting(way: "writeFile" | "appendToFile"): Action<WriteSettings>["link"] {
+  return async (_runtime, settings): Promise<Run> => {
+    const change = (await import("./writing.ts"))[way];
+    // A record after `with` holds options if there is a result to write.
+    return (task, result: Given, path: Value, extra: Given) =>
+      extra === undefined || (result !== undefined && isRecord(extra))
+        ? change(task, settings, result ?? null, path, extra)
+        : change(task, settings, extra, path, undefined);
+  };
 }
 
 export const write: Action<WriteSettings> = {
@@ -104,13 +109,7 @@ export const write: Action<WriteSettings> = {
   summary: "Replaces a file in one step, in the format of its extension; a .log file gains a dated entry.",
   example: 'Write the <tides> to "./out/tides.json".',
   compile: compileWriting,
-  async link(_runtime, settings): Promise<Run> {
-    const { writeFile } = await import("./writing.ts");
-    return (task, result: Given, path: Value, extra: Given) => {
-      const [content, options] = sorted(result, extra);
-      return writeFile(task, settings, content, path, options);
-    };
-  },
+  link: linkWriting("writeFile"),
 };
 
 export const append: Action<WriteSettings> = {
@@ -119,11 +118,5 @@ export const append: Action<WriteSettings> = {
   verbs: ["Append"],
   summary: "Adds a text to the end of a file as it is, or records as rows of the file's format.",
   example: 'Append the <arrival> to the <file: "./arrivals.csv">.',
-  async link(_runtime, settings): Promise<Run> {
-    const { appendToFile } = await import("./writing.ts");
-    return (task, result: Given, path: Value, extra: Given) => {
-      const [content, options] = sorted(result, extra);
-      return appendToFile(task, settings, content, path, options);
-    };
-  },
+  link: linkWriting("appendToFile"),
 };

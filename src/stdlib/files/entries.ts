@@ -5,7 +5,7 @@ import { type Awaitable, compareText, recordOf, Stream, type Task, type Value } 
 import { about, codeOf, faultAbout } from "./paths.ts";
 
 /** A listing that is longer than this is made as it is used. */
-export const EAGER_ENTRIES = 10_000;
+const EAGER_ENTRIES = 10_000;
 /** How many entries are looked at before other work gets a turn. */
 const BATCH = 500;
 
@@ -18,7 +18,7 @@ export interface Selection {
 }
 
 /** The names of users and groups, where the system lists them in files. */
-export class Accounts {
+class Accounts {
   readonly #files = new Map<string, Map<number, string>>();
 
   name(file: "/etc/passwd" | "/etc/group", id: number): string {

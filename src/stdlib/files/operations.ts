@@ -162,13 +162,19 @@ export const remove: Action<Kind> = {
   name: "files.delete",
   verbs: ["Delete", "Remove", "Destroy"],
   role: "export",
-  prepositions: [],
+  prepositions: ["at"],
   capabilities: ["write"],
   summary: "Deletes a <file: …>, or a <directory: …> with all that it holds; it need not exist.",
   example: 'Delete the <file: "./out/tides.json">.',
-  claims: ({ result, object, hasWhere }) => isPlace(result) && !object && !hasWhere,
-  compile: (sentence) =>
-    sentence.run(sentence.call([pathOperand(sentence, sentence.result)], kindOf(sentence.result))),
+  claims: ({ result, object, hasWhere }) =>
+    !hasWhere &&
+    (object
+      ? object.preposition === "at" && isLabel(result)
+      : isPlace(result) || typeof result.constant === "string"),
+  compile(sentence) {
+    const { result, object } = sentence;
+    sentence.run(sentence.call([pathOperand(sentence, object ?? result)], kindOf(result)));
+  },
   async link(_runtime, kind): Promise<Run> {
     const changes = await import("./changes.ts");
     return (_task, path: Value) => changes.remove(expectPath(path), kind);

@@ -17,6 +17,7 @@ import {
   type FormatName,
   formatOfPath,
   type FormatOptions,
+  parseWhole,
 } from "./formats/index.ts";
 import { LoadedFormats } from "./loaded-formats.ts";
 import { optionsFrom } from "./options.ts";
@@ -85,10 +86,10 @@ async function bytesOf(source: Source, format: Format): Promise<Uint8Array> {
 function parseSource(task: Task, source: Source, name: FormatName, options: FormatOptions): Awaitable<Value> {
   return task.runtime.service(LoadedFormats).with(name, (format) => {
     checkSize(format, source.size ?? 0);
-    if (source.content) return format.parse(source.content, options);
+    if (source.content) return parseWhole(format, source.content, options);
     const value = ROW_FORMATS.includes(name)
       ? readRows(task, source, format.reader!(options, false), options)
-      : bytesOf(source, format).then((bytes) => format.parse(bytes, options));
+      : bytesOf(source, format).then((bytes) => parseWhole(format, bytes, options));
     return value.finally(() => source.close());
   });
 }
@@ -118,7 +119,7 @@ export function streamFile(
     return new Stream(async function* () {
       try {
         if (format.reader) return yield* batchesOf(task, source, format.reader(options, true), options);
-        const whole = format.parse(await bytesOf(source, format), options);
+        const whole = parseWhole(format, await bytesOf(source, format), options);
         yield isList(whole) ? whole : [whole];
       } catch (error) {
         throw faultAbout(path, error);

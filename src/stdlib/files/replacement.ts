@@ -12,8 +12,21 @@ export function temporaryBeside(path: string): string {
   return join(dirname(path), `.${basename(path).slice(0, 40)}.aro-${unique}`);
 }
 
+/** Makes a folder and those above it. Node's own way reports a full or read-only disk as a missing file. */
+export function makeFolders(path: string, mode?: number): void {
+  if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+  if (dirname(path) !== path) makeFolders(dirname(path));
+  try {
+    fs.mkdirSync(path, mode);
+  } catch (error) {
+    // Another process may have been quicker.
+    if (!fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw error;
+  }
+}
+
+/** Makes the folders that a new file needs. */
 export function makeParent(path: string): void {
-  fs.mkdirSync(dirname(path), { recursive: true });
+  makeFolders(dirname(path));
 }
 
 /** Where a chain of symbolic links ends, even if nothing is there yet. Call it only after `stat` found no circle. */
@@ -33,6 +46,16 @@ function writeAt(descriptor: number, content: string | Uint8Array, position: num
       position === null ? null : position + done,
     );
   return bytes.length;
+}
+
+function isWritable(folder: string): boolean {
+  try {
+    fs.accessSync(folder, fs.constants.W_OK);
+    return true;
+  } catch (error) {
+    if (codeOf(error) === "EACCES") return false;
+    throw error;
+  }
 }
 
 /** Only a privileged user may give a file away. */
@@ -59,6 +82,10 @@ export class Replacement {
     this.#path = linkTarget(path);
     this.#old = old;
     if (!old) makeParent(this.#path);
+    else if (!isWritable(dirname(this.#path)))
+      throw new Fault(
+        "permission is denied for its folder, where the new content is made before it replaces the old",
+      );
     this.#temporary = temporaryBeside(this.#path);
     const descriptor = (this.#descriptor = fs.openSync(this.#temporary, "wx", old ? 0o600 : 0o666));
     this.discard = task.onEnd(() => {

@@ -7,6 +7,7 @@ import {
   isList,
   isRecord,
   type List,
+  type Output,
   Stream,
   type Task,
   utf16Order,
@@ -56,6 +57,29 @@ async function pour(
   }
 }
 
+/** What was printed cannot be taken back, so a format that may start over gets the whole list at once. */
+function print(
+  output: Output,
+  path: string,
+  value: Value,
+  format: Format,
+  options: FormatOptions,
+): Awaitable<void> {
+  const put = (content: string | Uint8Array): void => {
+    output.flush();
+    if (typeof content !== "string" || !STANDARD_STREAM.test(path)) append(path, () => content);
+    else if (path === "/dev/stdout") output.write(content);
+    else output.writeError(content);
+  };
+  const writer = STANDARD_STREAM.test(path) ? format.writer?.(options) : undefined;
+  if (!(value instanceof Stream) || !writer || writer.mayStartOver)
+    return whenCollected(value, (whole) => put(format.serialise(whole, options)));
+  return (async () => {
+    for await (const batch of batchesOf(value)) put(writer.write(batch));
+    put(writer.end()!);
+  })();
+}
+
 function replace(
   task: Task,
   path: string,
@@ -63,17 +87,9 @@ function replace(
   format: Format,
   options: FormatOptions,
 ): Awaitable<void> {
-  const { output } = task.runtime;
   const old = statSync(path, { throwIfNoEntry: false });
-  if (STANDARD_STREAM.test(path) || (old && !old.isFile())) {
-    return whenCollected(value, (whole) => {
-      const content = format.serialise(whole, options);
-      output.flush();
-      if (typeof content !== "string" || !STANDARD_STREAM.test(path)) append(path, () => content);
-      else if (path === "/dev/stdout") output.write(content);
-      else output.writeError(content);
-    });
-  }
+  if (STANDARD_STREAM.test(path) || (old && !old.isFile()))
+    return print(task.runtime.output, path, value, format, options);
   const content = value instanceof Stream ? value : format.serialise(value, options);
   const file = new Replacement(task, path, old);
   let rest: Awaitable<void> = undefined;
@@ -86,6 +102,15 @@ function replace(
     return rest?.finally(file.discard);
   } finally {
     if (!rest) file.discard();
+  }
+}
+
+function beginsAsUtf8(head: Uint8Array): boolean {
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(head, { stream: true });
+    return true;
+  } catch {
+    return false;
   }
 }
 
@@ -106,6 +131,9 @@ function add(
     const head = size > 0 ? read(0, isEntry ? 4 : HEAD_BYTES) : Buffer.alloc(0);
     if (utf16Order(head)) throw new Fault("it is UTF-16, and only UTF-8 is added; save the file as UTF-8");
     const rows = format.addition(value, options, new TextDecoder().decode(head));
+    // A file in two encodings cannot be read in either.
+    if (!isEntry && Buffer.byteLength(rows) > rows.length && !beginsAsUtf8(head))
+      throw new Fault("it is not UTF-8, and only UTF-8 is added; save the file as UTF-8");
     return rows !== "" && size > 0 && !/[\r\n]/.test(read(size - 1, 1).toString()) ? `\n${rows}` : rows;
   });
   return undefined;
@@ -123,6 +151,7 @@ function change(
   work: (path: string, format: Format, options: FormatOptions, formatName: FormatName) => Awaitable<void>,
 ): Awaitable<void> {
   const path = expectPath(target);
+  if (path.endsWith("/")) throw new Fault(`${path}: it names a folder; add the name of the file`);
   const options = { ...optionsFrom(given), name };
   if (!/^utf-?8$/i.test(options.encoding ?? "utf-8"))
     throw new Fault("files are written as UTF-8, and in no other encoding");

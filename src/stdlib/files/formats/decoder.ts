@@ -12,6 +12,13 @@ const NOT_WESTERN =
   /[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]/;
 const BEYOND_ASCII = /[\x80-\uffff]/;
 const ADVICE = 'save the file as UTF-8, or name its encoding, as in with { encoding: "windows-1251" }';
+/** Files that are known by their first bytes to be no text that can be read. */
+const FOREIGN: readonly (readonly [RegExp, string])[] = [
+  [/^(?:fffe0000|0000feff)/, "it is UTF-32; save the file as UTF-8"],
+  [/^504b0304/, "it is a zip archive or a workbook, and no text; unpack it, or save it as CSV"],
+  [/^d0cf11e0/, "it is an Office document, and no text; save it as CSV"],
+  [/^1f8b08/, "it is packed with gzip; unpack it first"],
+];
 const NOTHING = Buffer.alloc(0);
 
 type Decoding = InstanceType<typeof TextDecoder>;
@@ -19,6 +26,17 @@ type Decoding = InstanceType<typeof TextDecoder>;
 /** The number of the line that holds this position. */
 export function lineAt(text: string, position: number): number {
   return 1 + countLineEnds(text.slice(0, position));
+}
+
+/** A parser's complaint, with what is likely behind it where the line was copied from a page. */
+export function syntaxFault(source: string, line: number, cause: string, above = 0): Fault {
+  const written = source.split(LINE_END, line).at(-1)!;
+  if (written.startsWith("```"))
+    return malformed(above + line, "a Markdown fence is no part of the data; remove it");
+  return malformed(
+    above + line,
+    written.includes("\u00a0") ? `${cause}; the line holds a no-break space` : cause,
+  );
 }
 
 export function countLineEnds(text: string): number {
@@ -77,12 +95,16 @@ export class Decoder {
     }
     const fresh = this.#decoding ? this.#known(bytes, isLast) : this.#detect(bytes, isLast);
     if (isLast) return this.#partial + fresh;
+    if (
+      this.#partial.length + fresh.length > MAX_ROW_LENGTH &&
+      (this.#partial + fresh).search(/[\r\n]|$/) > MAX_ROW_LENGTH
+    )
+      throw tooLong(this.#line);
     // A closing CR may be the first half of CR LF.
     const end = fresh.lastIndexOf("\n") + 1 || fresh.slice(0, -1).lastIndexOf("\r") + 1;
     const lines = end > 0 ? this.#partial + fresh.slice(0, end) : "";
     this.#partial = end > 0 ? fresh.slice(end) : this.#partial + fresh;
     this.#line += countLineEnds(lines);
-    if (this.#partial.length > MAX_ROW_LENGTH) throw tooLong(this.#line);
     return lines;
   }
 
@@ -96,7 +118,8 @@ export class Decoder {
     this.#started = true;
     const mark = /^(?:efbbbf|fffe|feff)/.exec(bytes.toString("hex", 0, 3))?.[0] ?? "";
     const label = mark === "efbbbf" ? "utf-8" : ((mark ? undefined : this.#label) ?? utf16Order(bytes));
-    if (bytes.toString("hex", 0, 4) === "fffe0000") throw new Fault("it is UTF-32; save the file as UTF-8");
+    const start = bytes.toString("hex", 0, 4);
+    for (const [signature, cause] of FOREIGN) if (signature.test(start)) throw new Fault(cause);
     if (label !== undefined) this.#decoding = decodingOf(label);
     return bytes.subarray(mark.length / 2);
   }

@@ -34,6 +34,8 @@ export interface Reader {
 
 /** Turns elements into text batch by batch. */
 export interface Writer {
+  /** Whether `end` may ask for all batches once more. */
+  readonly mayStartOver?: boolean;
   write(batch: List): string;
   /** The closing text; undefined if what was written must be discarded and all batches written once more. */
   end(): string | undefined;
@@ -43,6 +45,8 @@ export interface Writer {
 export interface Format {
   /** The most that `parse` takes, where that is less than for other formats. */
   readonly maxBytes?: number;
+  /** About how many bytes of the heap `parse` needs for each of these signs in a document. */
+  readonly weights?: Readonly<Record<string, number>>;
   parse(bytes: Uint8Array, options: FormatOptions): Value;
   serialise(value: Value, options: FormatOptions): string | Uint8Array;
   /** A `lazy` reader gives elements before it has seen the end. */

@@ -1,5 +1,5 @@
 /** The file formats by name. This module is light: a format and its library load when they are first used. */
-import { Fault, type Value } from "../../../vm/index.ts";
+import { checkMemory, Fault, type Value } from "../../../vm/index.ts";
 import { type Format, type FormatOptions, MIB } from "./format.ts";
 
 export type { Format, FormatOptions } from "./format.ts";
@@ -104,7 +104,9 @@ const FORMATS = {
 export type FormatName = keyof typeof FORMATS;
 
 /** The most that is read into memory at once. */
-export const MAX_BYTES = 256 * MIB;
+const MAX_BYTES = 256 * MIB;
+/** What any heap has room for. */
+const SURELY_FITS = 32 * MIB;
 
 function find(test: (entry: Entry) => boolean): FormatName | undefined {
   return (Object.keys(FORMATS) as FormatName[]).find((name) => test(FORMATS[name]));
@@ -140,6 +142,19 @@ export function checkSize(format: Format, size: number): void {
   throw new Fault(`it is larger than ${limit / MIB} MiB, the most that is read at once${way}`);
 }
 
+/** A parser that runs out of memory takes the process with it, so its needs are estimated first. */
+export function parseWhole(format: Format, bytes: Uint8Array, options: FormatOptions): Value {
+  const weights = Object.entries(format.weights ?? {});
+  if (weights.some(([, weight]) => weight * bytes.length > SURELY_FITS)) {
+    const byByte = new Uint16Array(256);
+    for (const [sign, weight] of weights) byByte[sign.charCodeAt(0)] = weight;
+    let needed = bytes.length;
+    for (let at = 0; at < bytes.length; at++) needed += byByte[bytes[at]];
+    checkMemory("a file of CSV or JSONL can be gone through with Stream", needed);
+  }
+  return format.parse(bytes, options);
+}
+
 /** The value of a document. Its encoding is detected, unless the options name it. */
 export async function parse(
   name: FormatName,
@@ -148,8 +163,8 @@ export async function parse(
 ): Promise<Value> {
   const format = await loadFormat(name);
   checkSize(format, content.length);
-  if (typeof content !== "string") return format.parse(content, options);
-  return format.parse(Buffer.from(content), { ...options, encoding: "utf-8" });
+  if (typeof content !== "string") return parseWhole(format, content, options);
+  return parseWhole(format, Buffer.from(content), { ...options, encoding: "utf-8" });
 }
 
 export async function serialise(

@@ -1,6 +1,6 @@
 import { printParseErrorCode, visit } from "jsonc-parser";
 import { entriesOf, isList, isRecord, parseJson, slotsOf, toJson, type Value } from "../../../vm/index.ts";
-import { decode, lineAt, linesOf } from "./decoder.ts";
+import { decode, lineAt, linesOf, syntaxFault } from "./decoder.ts";
 import {
   type Format,
   malformed,
@@ -18,7 +18,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   InvalidSymbol: "this is no JSON value; texts and keys need double quotes",
   InvalidCommentToken: "JSON has no comments",
   PropertyNameExpected: "a key in double quotes is expected; is there a comma too many?",
-  ValueExpected: "a value is expected",
+  ValueExpected: "a value is expected; is there a comma too many?",
   EndOfFileExpected: "the document has ended, but more follows; a value on each line is JSONL",
   UnexpectedEndOfString: "a text is not closed",
   InvalidCharacter: "a text holds a control character that is not escaped",
@@ -49,11 +49,21 @@ function countKeyEnds(source: string): number {
   return count;
 }
 
+function causeAt(source: string, offset: number, code: string): string {
+  if (source.trim() === "") return "it is empty";
+  if (offset >= source.length)
+    return /^[[{]$/.test(source)
+      ? "it ends too soon; JSONL has each whole value on one line"
+      : "it ends too soon";
+  if (/^(?:-?Infinity|NaN)/.test(source.slice(offset))) return "JSON has no NaN or Infinity; write null";
+  return CAUSES[code] ?? code.replace(/\B[A-Z]/g, " $&").toLowerCase();
+}
+
 /** JSON.parse names no line and lets a key repeat, so a slower parser looks at what seems wrong. */
 function inspect(source: string, firstLine: number): void {
   const open: Set<string>[] = [];
   const fail = (offset: number, cause: string): never => {
-    throw malformed(firstLine - 1 + lineAt(source, offset), cause);
+    throw syntaxFault(source, lineAt(source, offset), cause, firstLine - 1);
   };
   const enter = (offset: number): void => {
     if (open.push(new Set()) > MAX_NESTING) fail(offset, TOO_DEEP);
@@ -70,10 +80,7 @@ function inspect(source: string, firstLine: number): void {
         open.at(-1)!.add(key);
       },
       onError(code, offset) {
-        const name = printParseErrorCode(code);
-        const cause = CAUSES[name] ?? name.replace(/\B[A-Z]/g, " $&").toLowerCase();
-        if (source.trim() === "") fail(0, "not valid JSON: it is empty");
-        fail(offset, `not valid JSON: ${offset < source.length ? cause : "it ends too soon"}`);
+        fail(offset, `not valid JSON: ${causeAt(source, offset, printParseErrorCode(code))}`);
       },
     },
     { disallowComments: true },
@@ -83,9 +90,7 @@ function inspect(source: string, firstLine: number): void {
 function parseDocument(source: string, firstLine: number): Value {
   let value: Value;
   try {
-    value = parseJson(
-      /\d{19}/.test(source) ? source.replace(STRING_OR_LONG_NUMBER, quoteLongInteger) : source,
-    );
+    value = parseJson(/\d{19}/.test(source) ? source.replace(STRING_OR_LONG_NUMBER, quoteLongInteger) : source);
   } catch {
     inspect(source, firstLine);
     throw malformed(firstLine, "not valid JSON");
@@ -114,6 +119,7 @@ function listWriter(): Writer {
 }
 
 export const json: Format = {
+  weights: { ",": 12, "[": 48, "{": 48 },
   parse: (bytes, options) => parseDocument(decode(bytes, options), 1),
   serialise: (value) =>
     isList(value) ? writeAll(listWriter(), value) : `${toJson(value, { indent: "  " })}\n`,

@@ -12,7 +12,6 @@ const STRING = String.raw`"(?:[^"\\\0-\x1f]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*"`;
 const WORD = String.raw`[\p{L}\p{M}\p{N}_-]+`;
 const STEP = new RegExp(String.raw`(?:^|(?<!^)\.)(?:(${WORD}(?: ${WORD})*)|(${STRING}))|\[(\d{1,9})\]`, "uy");
 const BARE_KEY = new RegExp(`^${WORD}$`, "u");
-const QUOTED = new RegExp(`^${STRING}$`);
 const LITERALS = new Map<string, Value>([
   ["null", null],
   ["[]", []],
@@ -24,7 +23,12 @@ type Tree = Map<Step, Tree | { readonly value: Value }>;
 
 function valueIn(written: string): Value {
   if (LITERALS.has(written)) return LITERALS.get(written)!;
-  return QUOTED.test(written) ? (JSON.parse(written) as string) : scalarIn(written);
+  if (!written.startsWith('"') || !written.endsWith('"')) return scalarIn(written);
+  try {
+    return JSON.parse(written) as string;
+  } catch {
+    return written;
+  }
 }
 
 function pairIn(line: string): { steps: Step[]; value: Value } | undefined {
@@ -57,7 +61,7 @@ function parse(source: string): Value {
   for (const [at, written] of linesOf(source).entries()) {
     const line = written.trim();
     if (line === "" || line.startsWith("#")) continue;
-    const pair = pairIn(line);
+    const pair = line.includes("=") && pairIn(line);
     if (!pair) return source;
     pairs.push({ ...pair, line: at + 1 });
   }

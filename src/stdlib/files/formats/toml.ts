@@ -12,8 +12,8 @@ import {
   type Value,
   WholeFloat,
 } from "../../../vm/index.ts";
-import { decodeLines } from "./decoder.ts";
-import { type Format, malformed, MAX_NESTING, MIB, TOO_DEEP } from "./format.ts";
+import { decodeLines, syntaxFault } from "./decoder.ts";
+import { type Format, MAX_NESTING, MIB, TOO_DEEP } from "./format.ts";
 import { cellText, dataOf } from "./scalars.ts";
 
 /** A TOML document is always a table. This first line says that its only key holds what was written. */
@@ -37,7 +37,7 @@ function parseDocument(source: string): Value {
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split("\n", 1)[0].replace("Invalid TOML document", "not valid TOML");
-    throw malformed(error.line, cause.includes("excessively nested") ? TOO_DEEP : cause);
+    throw syntaxFault(source, error.line, cause.includes("excessively nested") ? TOO_DEEP : cause);
   }
 }
 
@@ -60,6 +60,7 @@ function plainOf(value: Value): unknown {
 
 export const toml: Format = {
   maxBytes: 64 * MIB,
+  weights: { "=": 400, ",": 60, "[": 100, "{": 100 },
   parse: (bytes, options) => parseDocument(decodeLines(bytes, options)),
   serialise(value, { name = "items" }) {
     const data = dataOf(value);

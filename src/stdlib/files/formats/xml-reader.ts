@@ -6,7 +6,9 @@ import { malformed, MAX_NESTING, TOO_DEEP } from "./format.ts";
 import { numberIn, scalarIn } from "./scalars.ts";
 
 /** How many characters all uses of a file's own entities may stand for. */
-export const MAX_ENTITY_CHARACTERS = 1_000_000;
+const MAX_ENTITY_CHARACTERS = 1_000_000;
+/** Each such element repeats all the text within it. */
+const MAX_MIXED_NESTING = 32;
 
 const ENTITY = /<!ENTITY\s+([^\s%]+)\s+(?:"([^"]*)"|'([^']*)'|\w)/g;
 const REFERENCE = /&(?:#x([\da-f]{1,5}|10[\da-f]{4})|#(\d{1,6})|([^\s&;]+));/gi;
@@ -117,23 +119,31 @@ function textOf({ content }: Element): string {
   return content.map((part) => (typeof part === "string" ? part : textOf(part))).join("");
 }
 
-function valueOf(element: Element): Value {
+/** `mixed` counts the elements around this one that have text beside their children. */
+function valueOf(element: Element, mixed: number): Value {
   const { type, attributes, content, path } = element;
   if (type === "null") return null;
   if (type === "text") return textOf(element);
   if (type === "json") return jsonText(textOf(element), element.line);
   const children = content.filter((part) => typeof part !== "string");
-  if (type === "list") return children.map(valueOf);
   const hasText = content.some((part) => typeof part === "string" && part.trim() !== "");
+  const depth = hasText && children.length > 0 ? mixed + 1 : mixed;
+  if (depth > MAX_MIXED_NESTING)
+    throw malformed(
+      element.line,
+      `elements with text beside their children are nested more than ${MAX_MIXED_NESTING} deep`,
+    );
+  const inner = (child: Element): Value => valueOf(child, depth);
+  if (type === "list") return children.map(inner);
   if (type !== "record" && attributes.length === 0) {
     if (children.length === 0) return path.scalar(textOf(element));
-    if (!hasText && children.every(({ key }) => key === "item")) return children.map(valueOf);
+    if (!hasText && children.every(({ key }) => key === "item")) return children.map(inner);
   }
 
   const groups = new Map<string, Value[]>();
   for (const child of children) {
     if (!groups.has(child.key)) groups.set(child.key, []);
-    groups.get(child.key)!.push(valueOf(child));
+    groups.get(child.key)!.push(inner(child));
   }
   const fields = new Map<string, Value>();
   for (const [name, text] of attributes)
@@ -144,5 +154,5 @@ function valueOf(element: Element): Value {
 }
 
 export function parseXml(source: string): Value {
-  return valueOf(treeOf(source));
+  return valueOf(treeOf(source), 0);
 }

@@ -66,6 +66,7 @@ function declaredEncoding(bytes: Uint8Array): string | undefined {
 
 export const xml: Format = {
   maxBytes: 64 * MIB,
+  weights: { "<": 180 },
   parse: (bytes, { encoding = declaredEncoding(bytes) }) => parseXml(decode(bytes, { encoding })),
   serialise: (value, { name = "data" }) =>
     isList(value) ? writeAll(listWriter(name), value) : DECLARATION + element(name, value, ""),

@@ -21,12 +21,12 @@ import {
   type Value,
   WholeFloat,
 } from "../../../vm/index.ts";
-import { decodeLines, lineAt } from "./decoder.ts";
+import { decodeLines, lineAt, syntaxFault } from "./decoder.ts";
 import { type Format, malformed, MAX_NESTING, MIB, TOO_DEEP, type Writer } from "./format.ts";
 import { dataOf } from "./scalars.ts";
 
 /** How many values all the aliases of a file may stand for. */
-export const MAX_ALIASED_VALUES = 1_000_000;
+const MAX_ALIASED_VALUES = 1_000_000;
 
 /** Builds values from the library's nodes, which still know how a number was written and where. */
 class Builder {
@@ -110,7 +110,7 @@ function parse(source: string): Value {
     if (errors.length === 0) continue;
     const [{ code, message, pos }] = errors;
     const cause = `not valid YAML: ${message[0].toLowerCase()}${message.slice(1)}`;
-    throw malformed(lineAt(source, pos[0]), code === "RESOURCE_EXHAUSTION" ? TOO_DEEP : cause);
+    throw syntaxFault(source, lineAt(source, pos[0]), code === "RESOURCE_EXHAUSTION" ? TOO_DEEP : cause);
   }
   const builder = new Builder(source);
   const values = documents
@@ -153,6 +153,7 @@ function writer(): Writer {
 
 export const yaml: Format = {
   maxBytes: 16 * MIB,
+  weights: { "\n": 700, ":": 700, ",": 900, "[": 900, "{": 900 },
   parse: (bytes, options) => parse(decodeLines(bytes, options)),
   serialise,
   writer,

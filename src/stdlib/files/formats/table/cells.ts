@@ -10,7 +10,7 @@ import { booleanIn, numberIn } from "../scalars.ts";
 export const POINT = 1;
 export const COMMA = 2;
 export const BOOLEAN = 4;
-export const JSON_DATA = 8;
+const JSON_DATA = 8;
 export const NUMBER = POINT | COMMA;
 export const ANY = NUMBER | BOOLEAN | JSON_DATA;
 

@@ -1,39 +1,25 @@
 /** CSV and TSV, which differ only in their usual delimiter. */
-import {
-  entriesOf,
-  isList,
-  isRecord,
-  type List,
-  type RecordValue,
-  type Value,
-} from "../../../../vm/index.ts";
+import { entriesOf, isList, isRecord, type RecordValue } from "../../../../vm/index.ts";
 import { decode } from "../decoder.ts";
 import { type Format, type FormatOptions, writeAll } from "../format.ts";
 import { cellText, dataOf } from "../scalars.ts";
-import { layoutOf } from "./layout.ts";
-import { namesIn, TableReader } from "./reader.ts";
-import { afterLines, extentOf, RowSplitter } from "./rows.ts";
-import { TableWriter } from "./writer.ts";
+import { addedRows } from "./addition.ts";
+import { TableReader } from "./reader.ts";
+import { type Style, TableWriter } from "./writer.ts";
 
 function tableFormat(usual: string): Format {
-  const writer = ({ delimiter = usual, quote = '"', header = true }: FormatOptions): TableWriter =>
-    new TableWriter({ delimiter, quote }, header);
+  const styleOf = ({ delimiter = usual, quote = '"', decimal = "." }: FormatOptions): Style => ({
+    delimiter,
+    quote,
+    decimal,
+  });
+  const writer = (options: FormatOptions): TableWriter =>
+    new TableWriter(styleOf(options), options.header !== false);
 
   const pairs = (record: RecordValue, options: FormatOptions): string => {
-    const { delimiter = usual, quote = '"', header = true } = options;
-    const rows = new TableWriter({ delimiter, quote }, false, ["key", "value"]);
-    return (header ? `${quote}key${quote}${delimiter}value\n` : "") + writeAll(rows, entriesOf(record));
-  };
-
-  /** New rows follow the file's own delimiter and order of columns. */
-  const addition = (value: Value, options: FormatOptions, head: string): string => {
-    const rows: List = isList(value) ? value : [value];
-    const layout = layoutOf(head, options, usual);
-    const table = new RowSplitter(layout, layout.above + 1).split(afterLines(head, layout.above), false);
-    const header = options.header === false ? undefined : table.find((row) => extentOf(row) > 0);
-    if (!header) return writeAll(writer({ ...options, delimiter: layout.delimiter }), rows);
-    const columns = namesIn(header).map((name, at) => name ?? `column ${at + 1}`);
-    return writeAll(new TableWriter(layout, false, columns), rows);
+    const style = styleOf(options);
+    const header = options.header === false ? "" : `${style.quote}key${style.quote}${style.delimiter}value\n`;
+    return header + writeAll(new TableWriter(style, false, ["key", "value"]), entriesOf(record));
   };
 
   return {
@@ -49,7 +35,7 @@ function tableFormat(usual: string): Format {
     },
     reader: (options, lazy) => new TableReader(options, usual, lazy),
     writer,
-    addition,
+    addition: (value, options, head) => addedRows(isList(value) ? value : [value], options, head, usual),
   };
 }
 

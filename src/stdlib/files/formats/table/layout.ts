@@ -16,6 +16,11 @@ const DELIMITERS = ["\t", ";", ",", "|"];
 const COMMA_COLUMN = /^[^,\n]*(?:\n(?:-?[\d.]+(?:,\d+)?)?)+$/;
 const SAMPLED_LINES = 100;
 
+/** As much of a table as decides its layout. */
+export function sampledLines(text: string): string {
+  return text.slice(0, text.length - afterLines(text, SAMPLED_LINES).length);
+}
+
 function commonest(numbers: readonly number[]): number {
   const counts = new Map<number, number>();
   for (const number of numbers) counts.set(number, (counts.get(number) ?? 0) + 1);
@@ -61,8 +66,7 @@ export function layoutOf(head: string, options: FormatOptions, usual: string): L
   const { quote = '"', header = true, skip } = options;
   const declared = /^sep=(.)[,;\t]*(?:[\r\n]|$)/i.exec(head)?.[1];
   const skipped = skip ?? (declared === undefined ? 0 : 1);
-  const rest = afterLines(head, skipped);
-  const text = rest.slice(0, rest.length - afterLines(rest, SAMPLED_LINES).length);
+  const text = sampledLines(afterLines(head, skipped));
   const given = options.delimiter ?? declared;
   let best = {
     delimiter: given ?? (COMMA_COLUMN.test(withLineFeeds(text).trim()) && text.includes(",") ? ";" : usual),

@@ -9,8 +9,9 @@ import {
   type Value,
 } from "../../../../vm/index.ts";
 import { type FormatOptions, malformed, MIB, type Reader } from "../format.ts";
-import { ANY, COMMA, DOTTED_NAME, NUMBER, POINT, waysOf, withoutApostrophe } from "./cells.ts";
+import { ANY, COMMA, NUMBER, POINT, waysOf } from "./cells.ts";
 import { Column, shareDecimalSign } from "./columns.ts";
+import { hasBareCell, namesIn } from "./header.ts";
 import { type Layout, layoutOf } from "./layout.ts";
 import { afterLines, extentOf, packed, type Row, RowSplitter } from "./rows.ts";
 
@@ -19,7 +20,7 @@ const SKIP_ADVICE =
 const TOTALS = /^(?:(?:grand )?totals?|sum|summe|gesamt):?$/i;
 const LAYOUT_CHARACTERS = 32 * 1024;
 /** A lazy reader types its columns by this much of the file. */
-export const SURVEYED_CHARACTERS = MIB;
+const SURVEYED_CHARACTERS = MIB;
 
 /** A row without values counts only if it was written as `"",,`. */
 function isBlank(row: Row): boolean {
@@ -29,31 +30,6 @@ function isBlank(row: Row): boolean {
 function looksLikeTotals({ cells }: Row): boolean {
   const [label = "", ...figures] = cells.filter((cell) => cell !== "");
   return TOTALS.test(label) && figures.length > 0 && figures.every((cell) => waysOf(cell, NUMBER) !== 0);
-}
-
-/** Quotes mean nothing where every cell has them. */
-function hasBareCell({ cells, quoted }: Row): boolean {
-  return cells.some((cell, at) => cell !== "" && !quoted?.[at]);
-}
-
-/** The names in a header; undefined for a column without one. `a.b` becomes `a-b`, which a program can spell. */
-export function namesIn(header: Row): (string | undefined)[] {
-  const quotesMark = hasBareCell(header);
-  const names = header.cells.map((cell, at) => {
-    const name = withoutApostrophe(cell, true);
-    if (name !== cell || (quotesMark && header.quoted?.[at])) return name;
-    return cell === "" ? undefined : cell.replace(DOTTED_NAME, "-");
-  });
-  const seen = new Set<string | undefined>();
-  for (const name of names) {
-    if (name !== undefined && seen.has(name))
-      throw malformed(
-        header.line,
-        `two columns are named "${name}"; rename one, or add with { header: false }`,
-      );
-    seen.add(name);
-  }
-  return names;
 }
 
 export class TableReader implements Reader {
@@ -142,13 +118,6 @@ export class TableReader implements Reader {
   #name(header: Row): void {
     this.#names = namesIn(header);
     this.#slots = this.#names.map((name) => (name === undefined ? undefined : slotOf(name)));
-    // Data frames are saved with their index in a first column that has no name.
-    if (
-      this.#slots[0] === undefined &&
-      !this.#names.includes("index") &&
-      !this.#names.slice(1, extentOf(header)).includes(undefined)
-    )
-      this.#slots[0] = "index";
     const stray = this.#options.text?.find((name) => !this.#names.includes(name));
     if (stray !== undefined)
       throw malformed(header.line, `the option "text" names "${stray}", but no column does`);

@@ -1,5 +1,6 @@
 import {
   Fault,
+  isFloat,
   isList,
   isRecord,
   keyOf,
@@ -13,6 +14,10 @@ import { cellText, dataOf } from "../scalars.ts";
 import { isFormula, needsNameMark, takesApostrophe, waysOf } from "./cells.ts";
 import type { Dialect } from "./rows.ts";
 
+export interface Style extends Dialect {
+  readonly decimal: "." | ",";
+}
+
 type Cells = readonly (Value | undefined)[];
 
 const NEEDS_QUOTES = /^[\s\u180e]|\s$|[\r\n]/;
@@ -22,7 +27,8 @@ const THREE_DECIMALS = /^-?[1-9]\d{0,2}\.\d{3}$/;
 
 /** Writes records under the union of their keys, lists as rows, and any other value as a row of one cell. */
 export class TableWriter implements Writer {
-  readonly #dialect: Dialect;
+  readonly mayStartOver = true;
+  readonly #style: Style;
   readonly #hasHeader: boolean;
   readonly #slots = new Set<string>();
   /** The columns that hold an unmistakable text, so that no other text in them needs a mark. */
@@ -36,8 +42,8 @@ export class TableWriter implements Writer {
   #sawBareCell = false;
 
   /** With `columns`, it adds rows to a table that exists. */
-  constructor(dialect: Dialect, hasHeader: boolean, columns?: readonly string[]) {
-    this.#dialect = dialect;
+  constructor(style: Style, hasHeader: boolean, columns?: readonly string[]) {
+    this.#style = style;
     this.#hasHeader = hasHeader;
     this.#isFixed = this.#started = this.#quotesMark = columns !== undefined;
     for (const column of columns ?? []) this.#slots.add(slotOf(column));
@@ -90,7 +96,7 @@ export class TableWriter implements Writer {
 
   /** Renders with quotes as marks, and once more with apostrophes if that left no cell without quotes. */
   #marked(render: () => string): string {
-    this.#quotesMark = this.#dialect.quote !== "";
+    this.#quotesMark = this.#style.quote !== "";
     const text = render();
     if (this.#sawBareCell) return text;
     this.#quotesMark = false;
@@ -98,7 +104,7 @@ export class TableWriter implements Writer {
   }
 
   #line(cells: readonly string[]): string {
-    const { delimiter, quote } = this.#dialect;
+    const { delimiter, quote } = this.#style;
     // Without the quotes, a row of empty cells would be skipped as blank.
     return `${cells.every((cell) => cell === "") ? quote + quote : ""}${cells.join(delimiter)}\n`;
   }
@@ -119,13 +125,10 @@ export class TableWriter implements Writer {
   }
 
   #cell(value: Value | undefined, column: number, exposed: boolean): string {
-    const { delimiter, quote } = this.#dialect;
+    const { delimiter, quote } = this.#style;
     const data = dataOf(value ?? null);
-    if (typeof data !== "string") {
-      const text = cellText(data);
-      // Between semicolons, 1.234 might be a thousand and more.
-      return this.#enclosed(delimiter === ";" && THREE_DECIMALS.test(text) ? `${text}0` : text, false);
-    }
+    if (isFloat(data)) return this.#float(cellText(data));
+    if (typeof data !== "string") return this.#enclosed(cellText(data), false);
     const force = exposed && MISLEADS_LAYOUT.test(data);
     if (data[0] === "'" ? takesApostrophe(data, false) : isFormula(data))
       return this.#enclosed(`'${data}`, force);
@@ -134,8 +137,16 @@ export class TableWriter implements Writer {
     return quotesSuffice ? this.#enclosed(data, true) : this.#enclosed(`'${data}`, force);
   }
 
+  #float(written: string): string {
+    const { delimiter, decimal } = this.#style;
+    // Between semicolons 1.234 might be a thousand and more, and so might 1,234 elsewhere.
+    const isDoubtful = (delimiter === ";") === (decimal === ".") && THREE_DECIMALS.test(written);
+    const text = isDoubtful ? `${written}0` : written;
+    return this.#enclosed(decimal === "." ? text : text.replace(".", ","), false);
+  }
+
   #enclosed(text: string, force: boolean): string {
-    const { delimiter, quote } = this.#dialect;
+    const { delimiter, quote } = this.#style;
     if (quote === "") {
       if (text.includes(delimiter) || /[\r\n]/.test(text))
         throw new Fault(
