@@ -86,6 +86,20 @@ export function testDatabase(service: string, address: () => string | Promise<st
     );
   });
 
+  test("a COMMIT in the middle of a transaction stops it, and says so", async () => {
+    const insert = (id: number) => `"INSERT INTO ships VALUES (${id}, 'No. ${id}')"`;
+    const { stdout, stderr } = await calls(
+      TABLE,
+      ["transaction", `statements: [${insert(1)}, "COMMIT", ${insert(2)}]`],
+      ["transaction", `statements: [${insert(3)}, "COMMIT"]`],
+      NAMES,
+    );
+    expect(stdout).toBe("No. 1\nNo. 3\n");
+    expect(stderr.match(/cause: .*/g)).toEqual([
+      "cause: statement 2 ended the transaction itself, so the ones after it were not run",
+    ]);
+  });
+
   test("a query sees a table's new columns, and runs again after it failed", async () => {
     const all: [string, string, string] = [
       "query",

@@ -37,6 +37,12 @@ test("a URL is only a path, never a server", () => {
 test.each([
   [(folder: string) => `database: "${folder}/notes.txt", sql: "SELECT * FROM t"`, "file is not a database"],
   [(folder: string) => `database: "${folder}", sql: "SELECT 1"`, "is a folder, not a database"],
+  [(folder: string) => `database: "${folder}/notes.txt/a/b.db", sql: "SELECT 1"`, "there is no folder"],
+  [
+    (folder: string) => `database: "${folder}/${"a".repeat(300)}", sql: "SELECT 1"`,
+    "cannot be opened or created",
+  ],
+  [() => 'database: "a\\0b", sql: "SELECT 1"', "cannot hold a NUL character"],
   [() => 'sql: "SELECT ?", params: ["a\\0b"]', "NUL character cannot be stored"],
 ])("bad input %# is refused", async (fields, message) => {
   const folder = folderWith({

@@ -14,7 +14,7 @@ import {
   type Value,
 } from "../../../vm/index.ts";
 import { readerFor, toParameter } from "./postgres-values.ts";
-import { failedAt, leftOpen, rowsOf, type Statement, statementReader } from "./request.ts";
+import { endedEarly, failedAt, leftOpen, rowsOf, type Statement, statementReader } from "./request.ts";
 import { POSTGRES } from "./text.ts";
 
 const CONNECTIONS = 10;
@@ -122,6 +122,7 @@ async function transaction(client: pg.PoolClient, statements: readonly Statement
   const results: RecordValue[] = [];
   await client.query("BEGIN");
   for (const [position, statement] of statements.entries()) {
+    if (client.getTransactionStatus() === "I") throw endedEarly(position);
     try {
       results.push(recordOf(await execute(client, statement)));
     } catch (error) {

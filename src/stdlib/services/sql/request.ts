@@ -88,6 +88,11 @@ export function leftOpen(): Fault {
   return new Fault('the SQL left a transaction open, so it was rolled back; use the "transaction" method');
 }
 
+/** For the statement at `position`, which finds no transaction open. */
+export function endedEarly(position: number): Fault {
+  return new Fault(`statement ${position} ended the transaction itself, so the ones after it were not run`);
+}
+
 export function failedAt(position: number, { message, status }: Fault): Fault {
   return new Fault(`statement ${position + 1} failed, so nothing was changed: ${message}`, status);
 }

@@ -1,7 +1,7 @@
 /** One open SQLite database. */
 import Database from "libsql";
 import { Fault, int, reasonOf, recordOf, type RecordValue } from "../../../vm/index.ts";
-import { failedAt, leftOpen, remembered, rowsOf, type Statement } from "./request.ts";
+import { endedEarly, failedAt, leftOpen, remembered, rowsOf, type Statement } from "./request.ts";
 import { type SqliteStatement, statementsIn, swapped } from "./sqlite-statements.ts";
 import { type Cell, fromCell, type Reader, readerFor, swappedReader, toCell } from "./sqlite-values.ts";
 
@@ -51,13 +51,14 @@ export class Connection {
     this.#database.exec("BEGIN IMMEDIATE");
     try {
       const results = statements.map((statement, position) => {
+        if (!this.#database.inTransaction) throw endedEarly(position);
         try {
           return this.#execute(statement);
         } catch (error) {
           throw failedAt(position, asFault(error));
         }
       });
-      this.#database.exec("COMMIT");
+      if (this.#database.inTransaction) this.#database.exec("COMMIT");
       return recordOf({ results });
     } finally {
       this.#rollBack();

@@ -1,5 +1,5 @@
 /** The sqlite service. A statement runs on the application's own thread, so it never suspends the task. */
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import {
   expectRecord,
@@ -49,9 +49,9 @@ class Databases {
     const path = name === MEMORY ? name : resolve(name);
     let connection = this.#connections.get(path);
     if (connection) return connection;
-    if (name !== MEMORY) checkPlace(name, path);
+    connection = connectTo(name, path);
     if (this.#connections.size >= OPEN_FILES) this.#closeOldestFile();
-    this.#connections.set(path, (connection = new Connection(path)));
+    this.#connections.set(path, connection);
     return connection;
   }
 
@@ -63,9 +63,21 @@ class Databases {
   }
 }
 
-function checkPlace(name: string, path: string): void {
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
-    throw new Fault(`"${name}" is a folder, not a database`);
-  if (!statSync(dirname(path), { throwIfNoEntry: false }))
-    throw new Fault(`there is no folder ${dirname(name)} for the database`);
+/** The driver gives no reason when it cannot open a file. */
+function connectTo(name: string, path: string): Connection {
+  if (name.includes("\0")) throw new Fault("the name of a database cannot hold a NUL character");
+  try {
+    return new Connection(path);
+  } catch {
+    if (!isFolder(dirname(path))) throw new Fault(`there is no folder ${dirname(name)} for the database`);
+    throw new Fault(
+      isFolder(path)
+        ? `"${name}" is a folder, not a database`
+        : `"${name}" cannot be opened or created; check its permissions and its folder's`,
+    );
+  }
+}
+
+function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
 }
