@@ -24,6 +24,7 @@ function serving(body: string | Buffer, headers: Record<string, string> = {}, st
 describe("what is sent", () => {
   test.each([
     ["Call the <r> from the <http: get> with { url: <base> }.", "GET", undefined, ""],
+    ["Call the <r> from the <http-delete> with { url: <base> }.", "DELETE", undefined, ""],
     [
       'Call the <r> from the <http: post> with { url: <base>, body: { b: 1, a: "é" } }.',
       "POST",
@@ -376,7 +377,7 @@ describe("a failure names the URL and the cause", () => {
 });
 
 test.each([
-  ["Call the <r> from the <http: grab> with { url: 1 }.", '<http> has no method "grab"'],
+  ["Call the <r> from the <http: grab> with { url: 1 }.", 'the http service has no method "grab"'],
   ["Call the <r> from the <http: get> with { }.", 'the request needs a "url"'],
   ['Request the <r> from "http://a" with { header: {} }.', 'did you mean "headers"?'],
   ['Stream the <Tide> from "http://a".', "nothing handles the events of this stream"],

@@ -32,6 +32,13 @@ describe("a faulty contract is reported at its place", () => {
     [schemas("A: { enum: [] }"), '"enum" must not be empty', "4:10"],
     [schemas("Ship: {}\n    B: { $ref: '#/components/schemas/Shipp' }"), 'did you mean "Ship"?', "5:10"],
     [schemas("A: { $ref: '#/components/schemas/A' }"), "this $ref leads back to itself", "4:10"],
+    [
+      schemas(
+        "Boat: { oneOf: [$ref: '#/components/schemas/Yawl'] }\n    Yawl: { allOf: [$ref: '#/components/schemas/Boat', {}] }",
+      ),
+      '"Boat" is a part of itself',
+      "4:5",
+    ],
     [schemas("A: { $ref: 'parts.yaml' }"), "there is no file parts.yaml", "4:10"],
     [schemas("A: { $ref: '../parts.yaml' }"), "is outside the application", "4:10"],
     [schemas("A: { $ref: 'https://example.com/a' }"), "is outside the application", "4:10"],
@@ -46,6 +53,13 @@ describe("a faulty contract is reported at its place", () => {
       "",
     );
   });
+});
+
+test("an anchor may be used 9,999 times", async () => {
+  const report = (count: number) =>
+    problemsIn(withContract(`x-a: &a 1\nx-b: [${Array(count).fill("*a").join(",")}]`));
+  expect(await report(9999)).toBe("");
+  expect(await report(10_000)).toContain("Excessive alias count");
 });
 
 test("the image holds what the contract means, and none of its prose", async () => {

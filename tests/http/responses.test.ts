@@ -116,6 +116,16 @@ describe("content types", () => {
     expect(answer.headers.get("x-content-type-options")).toBe("nosniff");
   });
 
+  test("a streamed file is sent whole, with its length", async () => {
+    const path = `${folderWith({ "ships.csv": "name\nSkua\nTern\n" })}/ships.csv`;
+    const does = `Stream the <ships> from the <file: "${path}">. Return an <OK: status> with <ships>.`;
+    const { ask } = await serve({
+      "GET /": { does, responses: { 200: { content: { "application/x-ndjson": {} } } } },
+    });
+    const { text, headers } = await ask("/");
+    expect([text, headers.get("content-length")]).toEqual(['{"name":"Skua"}\n{"name":"Tern"}\n', "32"]);
+  });
+
   test("Accept chooses among several", async () => {
     const does = "Return an <OK: status> with [{ a: 1 }].";
     const { ask } = await serve({ "GET /": { does, responses: typed("text/csv", "application/json") } });

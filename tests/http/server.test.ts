@@ -55,6 +55,12 @@ describe("starting", () => {
     },
   );
 
+  test("where there is a contract, <server> names it too", async () => {
+    const start = `Start the <server> with { port: 0 }. Log <http-server: port> to the <console>. ${KEEP}`;
+    const { printed, port } = await serve(HELLO, { start, flags: { host: "127.0.0.1" } });
+    expect(printed.stdout.split("\n")[0]).toBe(String(port));
+  });
+
   test("a server that the program started ends with Application-Start, and Stop ends a Keepalive", async () => {
     const started = "Start the <http-server> with <contract>.";
     expect((await run(api(HELLO, { start: started }), { flags: ANYWHERE })).failed).toBe(false);

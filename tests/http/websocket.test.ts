@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import { Connections } from "../../src/stdlib/sockets/connections.ts";
+import { problemsIn, start as starting } from "../support/application.ts";
 import { dial, serve, until } from "./serve.ts";
 
 const CHAT = `
@@ -42,6 +43,14 @@ describe("WebSocket", () => {
     bo.socket.close(1000, "supper");
     await until(() => expect(printed.stdout).toContain("left: supper"));
     expect(printed.stderr).toContain("Cannot throw an Error");
+  });
+
+  test("a handler that nothing would run, and a misspelt audience, are warnings", async () => {
+    const report = await problemsIn(
+      starting('Broadcast "ahoy" to the <websockt>.', "(Greet: WebSocket Event Handler) { }"),
+    );
+    expect(report).toContain('"Greet" will never run');
+    expect(report).toContain("did you mean <websocket>?");
   });
 
   test("a route may broadcast, and an application without WebSockets takes none", async () => {

@@ -144,6 +144,16 @@ test("a refusal names 50 fields, and one in a value of more than 10,000 parts", 
   expect(await Promise.all([49, 50, 51, 9999, 10_000].map(named))).toEqual([49, 50, 50, 50, 1]);
 });
 
+test("`aro run` warns of 100 different breaches by one operation", async () => {
+  const responses = { 200: json({ type: "object", additionalProperties: false }) };
+  const { post, printed } = await serve(
+    { "POST /": { responses, does: "Return an <OK: status> with <body>." } },
+    { sourceDirectory: folderWith() },
+  );
+  for (let n = 0; n < 101; n++) await post("/", { [`field${n}`]: n });
+  expect(printed.stderr.match(/breaks the contract/g)).toHaveLength(100);
+});
+
 test("reading pauses while 64 of a client's messages are being handled", async () => {
   const handler = onMessage('Log "begun" to the <console>. Sleep the <nap> for 1 second.');
   const { port, printed } = await serve(TAKE, handler);

@@ -45,6 +45,41 @@ test.each([
   expect(stdout + stderr).toContain(outcome);
 });
 
+test.each([
+  [16_000, "200\n"],
+  [16_384, "the answer's headers are too large"],
+])("an answer with a header of %i bytes gives %j", async (size, outcome) => {
+  const { url } = await stubServer((_request, response) =>
+    response.writeHead(200, { long: "a".repeat(size) }).end(),
+  );
+  const { stdout, stderr } = await run(
+    start(`Request the <r> from "${url}". Log <r: status> to the <console>.`),
+  );
+  expect(stdout + stderr).toContain(outcome);
+});
+
+test.each([
+  [29_999, "high"],
+  [30_000, "timed out after 30 seconds"],
+])("a Stream that is answered after %i ms gives %j", async (ms, outcome) => {
+  let waiting: ServerResponse | undefined;
+  const { url } = await stubServer((_request, response) => (waiting = response));
+  holdClock();
+  const { printed } = await launch(
+    await imageOf(
+      start(
+        `Stream the <tide> from "${url}". Keepalive the <application> for the <events>.`,
+        "(Note: tide Handler) { Log <event: data> to the <console>. }",
+      ),
+    ),
+  );
+  await reached(() => waiting);
+  vi.advanceTimersByTime(ms);
+  waiting!.write("data: high\n\n");
+  await reached(() => printed.stdout + printed.stderr);
+  expect(printed.stdout + printed.stderr).toContain(outcome);
+});
+
 test("a WebSocket message in a Stream may have 8 MiB", async () => {
   const { server, port } = await stubServer(() => {});
   const sockets = new WebSocketServer({ server });

@@ -100,6 +100,12 @@ describe("a server", () => {
     expect(client.text()).toBe("bye");
   });
 
+  test("is what Close means by <server>", async () => {
+    const { port, ended } = await serve(onData("Close the <server>."));
+    (await dial(port)).socket.write("a");
+    expect(await ended).toMatchObject({ failed: false, stderr: "" });
+  });
+
   test("hands broadcasts, and messages for connections that are not here, to the relay", async () => {
     const elsewhere = new Connections().add({ audience: "socket", send() {}, close() {} });
     const app = await serve(onData(`Broadcast "all" to the <socket>. Send "one" to "${elsewhere}".`));
@@ -154,6 +160,12 @@ describe("a client", () => {
     );
     await run(start(`Connect the <line> to "127.0.0.1:${port}". Send "x" * 900000 to the <line>.`));
     await eventually(() => expect(received).toBe(900_000));
+  });
+
+  test("takes no URL for a host", async () => {
+    expect((await run(start('Connect the <line> to "tcp://127.0.0.1:1".'))).stderr).toContain(
+      "is not a host",
+    );
   });
 
   test("names the address that refuses it", async () => {

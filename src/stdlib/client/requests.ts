@@ -10,6 +10,7 @@ import {
   type Sentence,
   type Value,
 } from "../../vm/index.ts";
+import { CALL_PREPOSITIONS, CALL_VERBS, methodAmong, targetOf } from "../services/target.ts";
 import { isUrl, urlOf } from "./address.ts";
 import type { HttpClient } from "./http-client.ts";
 import { OPTIONS, readOptions, warnOfUnknownOptions } from "./options.ts";
@@ -22,18 +23,15 @@ export async function clientOf(runtime: Runtime): Promise<HttpClient> {
 
 export const call: Action<string> = {
   name: "client.call",
-  verbs: ["Call", "Invoke"],
+  verbs: CALL_VERBS,
   role: "request",
-  prepositions: ["from", "to", "via", "with"],
+  prepositions: CALL_PREPOSITIONS,
   summary: "Makes an HTTP request and binds its status, headers and body.",
   example: 'Call the <answer> from the <http: post> with { url: "https://example.com/ships", body: <ship> }.',
   capabilities: ["connect"],
-  claims: (sentence) => sentence.clause("from", "to", "via")?.name === "http",
+  claims: (sentence) => targetOf(sentence)?.service === "http",
   compile(sentence) {
-    const service = sentence.clause("from", "to", "via");
-    const method = service?.qualifier?.toLowerCase() ?? "";
-    if (!METHODS.includes(method))
-      sentence.error(`<http> has no method "${method}"`, service, `its methods are ${METHODS.join(", ")}`);
+    const method = methodAmong(sentence, targetOf(sentence)!, METHODS) ?? "";
     const given = sentence.clause("with");
     warnOfUnknownOptions(sentence, given);
     const written = given?.entries?.get("url");

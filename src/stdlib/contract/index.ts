@@ -1,8 +1,7 @@
 /** The application's OpenAPI contract: read at compile time, and enforced on values at run time. */
 import type { Domain } from "../../vm/index.ts";
 import { schemaValidate, typedExtract } from "./actions.ts";
-
-const CONTRACT_FILES = ["openapi.yaml", "openapi.yml", "openapi.json"];
+import { CONTRACT_FILES } from "./model.ts";
 
 export const contract: Domain = {
   name: "contract",

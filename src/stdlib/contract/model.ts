@@ -1,5 +1,7 @@
 /** The contract as an image keeps it: every reference followed, and nothing that only documents. */
 
+export const CONTRACT_FILES = ["openapi.yaml", "openapi.yml", "openapi.json"];
+
 /** A position in `Contract.schemas`. */
 export type SchemaId = number;
 

@@ -22,8 +22,25 @@ export class SchemaTable {
       // The position is taken first, so that a recursive schema finds it.
       this.#ids.set(entry.identity, (id = this.schemas.push(true) - 1));
       this.schemas[id] = this.#rewrite(entry);
+      if (this.#includes(this.schemas[id], id, new Set()))
+        entry.warn(
+          `"${entry.key}" is a part of itself, so checking a value against it may never end`,
+          "move the shared properties to a schema of their own",
+        );
     }
     return id;
+  }
+
+  /** Whether a value of `schema` is itself checked against the schema at `id`. */
+  #includes(schema: Schema, id: SchemaId, seen: Set<Schema>): boolean {
+    if (typeof schema === "boolean" || seen.has(schema)) return false;
+    seen.add(schema);
+    const { $ref, allOf = [], anyOf = [], oneOf = [] } = schema;
+    const target = $ref === undefined ? [] : [this.schemas[Number($ref.slice(SCHEMA_PREFIX.length))]];
+    return (
+      $ref === SCHEMA_PREFIX + id ||
+      [...target, ...allOf, ...anyOf, ...oneOf].some((part) => this.#includes(part, id, seen))
+    );
   }
 
   #rewrite(entry: Entry): Schema {

@@ -17,7 +17,7 @@ import {
   type Value,
 } from "../../vm/index.ts";
 import { contractOf } from "../contract/actions.ts";
-import type { Contract } from "../contract/model.ts";
+import { type Contract, CONTRACT_FILES } from "../contract/model.ts";
 import { HttpServer, NO_CONTRACT } from "./server.ts";
 import { SETTING_NAMES } from "./settings.ts";
 
@@ -25,7 +25,10 @@ const SERVER_NOUNS = ["http-server", "httpServer"];
 /** In `with <contract>` and `on <port> with 8000` these only read well. */
 const LABELS = /^(?:contract|port|application|events)$/i;
 
-const namesServer = ({ result }: Sentence): boolean => SERVER_NOUNS.includes(result.name ?? "");
+/** Without a contract, a plain <server> is a service of the application's own. */
+function namesServer({ result: { name = "" }, project }: Sentence): boolean {
+  return /^http-?server$/i.test(name) || (name === "server" && contractOf(project) !== undefined);
+}
 
 function checkSetting(sentence: Sentence, name: string, at: Phrase): void {
   if ((SETTING_NAMES as string[]).includes(name)) return;
@@ -49,7 +52,7 @@ export const startServer: Action = {
   example: "Start the <http-server> with { port: 8080, accessLog: true }.",
   claims: namesServer,
   compile(sentence) {
-    if (!sentence.project.files.some((file) => /^openapi\.(?:ya?ml|json)$/.test(file)))
+    if (!CONTRACT_FILES.some((file) => sentence.project.files.includes(file)))
       sentence.warn(NO_CONTRACT, sentence.result, "the server needs a contract beside the .aro files");
     checkSettings(sentence);
     const isLabel = ({ name, qualifier, isVariable, preposition }: Phrase): boolean =>
@@ -97,7 +100,8 @@ export const configureServer: Action<string | null> = {
   claims: (sentence) =>
     !sentence.result.isVariable &&
     contractOf(sentence.project) !== undefined &&
-    (namesServer(sentence) || (sentence.result.name === "websocket" && sentence.result.qualifier === "path")),
+    (SERVER_NOUNS.includes(sentence.result.name ?? "") ||
+      (sentence.result.name === "websocket" && sentence.result.qualifier === "path")),
   compile(sentence) {
     const { result } = sentence;
     const name = result.name === "websocket" ? "websocket" : result.qualifier;

@@ -5,7 +5,7 @@ import { configureServer, contractObject, serverObject, startServer, stopServer 
 import { setHeaders } from "./headers.ts";
 import { Origins } from "./media.ts";
 import { HttpServer } from "./server.ts";
-import { routeTrigger, websocketTrigger } from "./triggers.ts";
+import { routeTrigger, warnOfIdleHandlers, websocketTrigger } from "./triggers.ts";
 
 /** Its resource is `true` where the contract has operations, so that the server starts unasked. */
 export const http: Domain<true> = {
@@ -13,7 +13,10 @@ export const http: Domain<true> = {
   actions: [startServer, stopServer, configureServer, setHeaders],
   objects: [serverObject, contractObject],
   triggers: [routeTrigger, websocketTrigger],
-  gather: (project) => (contractOf(project)?.operations.length ? true : undefined),
+  gather(project) {
+    warnOfIdleHandlers(project);
+    return contractOf(project)?.operations.length ? true : undefined;
+  },
   capabilities: ({ resources }) => (resources.http === undefined ? [] : ["listen"]),
   start(runtime, hasOperations) {
     const server = runtime.service(HttpServer);

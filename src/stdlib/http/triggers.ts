@@ -1,4 +1,4 @@
-import type { Trigger } from "../../vm/index.ts";
+import type { Project, Trigger } from "../../vm/index.ts";
 import { contractOf } from "../contract/actions.ts";
 
 export const ROUTE_INPUTS = [
@@ -25,6 +25,8 @@ export const routeTrigger: Trigger<null> = {
 
 export type WebSocketEvent = "connect" | "message" | "disconnect";
 
+const WEBSOCKET_ACTIVITY = /^websocket event handler$/i;
+
 export const websocketTrigger: Trigger<WebSocketEvent> = {
   name: "http.websocket",
   summary: "Runs for a WebSocket client; its name says when, by the word message, disconnect or connect.",
@@ -32,7 +34,17 @@ export const websocketTrigger: Trigger<WebSocketEvent> = {
   inputs: ["event", "connection", "websocket-connection", "websocket-message"],
   guardInput: "event",
   match: ({ name, activity }) =>
-    /^websocket event handler$/i.test(activity)
+    WEBSOCKET_ACTIVITY.test(activity)
       ? (["message", "disconnect", "connect"] as const).find((word) => name.toLowerCase().includes(word))
       : undefined,
 };
+
+export function warnOfIdleHandlers(project: Project): void {
+  for (const header of project.headers.filter(({ activity }) => WEBSOCKET_ACTIVITY.test(activity)))
+    if (websocketTrigger.match(header, project) === undefined)
+      project.warn(
+        `"${header.name}" will never run`,
+        project.placeOf(header),
+        "put connect, message or disconnect in its name",
+      );
+}

@@ -100,7 +100,9 @@ export const stopServer: Action = {
   prepositions: ["with", "for"],
   summary: "Stops the TCP server and disconnects its clients.",
   example: "Stop the <socket-server> with <application>.",
-  claims: ({ result }) => SERVER.test(result.name ?? ""),
+  claims: ({ result, verb }) =>
+    SERVER.test(result.name ?? "") ||
+    (verb.toLowerCase() === "close" && result.name === "server" && !result.isVariable),
   compile: (sentence) => sentence.run(sentence.call([])),
   async link(runtime) {
     const tcp = await tcpOf(runtime);
@@ -126,6 +128,8 @@ export const connect: Action = {
       const written = expectText(setting(settings, "host") ?? address ?? "localhost", "the host");
       const [, host = written, port] = /^\[?((?<=\[).*(?=\])|[^:]*)\]?(?::(\d+))?$/.exec(written) ?? [];
       if (host === "") throw new Fault("the host is empty");
+      if (host.includes("/"))
+        throw new Fault(`${JSON.stringify(written)} is not a host; write it as "name" or "name:port"`);
       const number = setting(settings, "port") ?? parseNumber(port ?? "") ?? DEFAULT_CLIENT_PORT;
       return tcp.connect(task, host, expectPort(number));
     };

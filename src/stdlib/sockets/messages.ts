@@ -84,6 +84,18 @@ export const send: Action = {
   },
 };
 
+/** Any other name means the TCP server's clients. */
+function audienceOf(sentence: Sentence): Audience {
+  const target = sentence.clause("to", "via");
+  const name = target?.name ?? "";
+  if (name === "event-stream") return name;
+  if (/websocket|^ws$/i.test(name)) return "websocket";
+  const near = /^socket/i.test(name) ? undefined : nearest(name, ["websocket", "event-stream"]);
+  if (near)
+    sentence.warn("this reaches only the clients of the <socket-server>", target, `did you mean <${near}>?`);
+  return "socket";
+}
+
 export const broadcast: Action<Audience> = {
   name: "sockets.broadcast",
   verbs: ["Broadcast"],
@@ -93,14 +105,12 @@ export const broadcast: Action<Audience> = {
     "Sends a value to every client of the <socket-server>, the <websocket> or the <event-stream>; `with { except: … }` leaves one out.",
   example: 'Broadcast "The tide has turned" to the <socket-server>.',
   compile(sentence) {
-    const target = sentence.clause("to", "via")?.name ?? "";
     const except = sentence.clause("with")?.entries?.get("except");
     const operands = [
       contentOf(sentence),
       except ? targetOf(sentence, except) : sentence.constant(undefined),
     ];
-    const audience = /websocket|^ws$/i.test(target) ? "websocket" : "socket";
-    sentence.run(sentence.call(operands, target === "event-stream" ? target : audience));
+    sentence.run(sentence.call(operands, audienceOf(sentence)));
   },
   link(runtime, to) {
     const connections = runtime.service(Connections);
