@@ -87,6 +87,23 @@ test("commits, tags and checkouts raise their events", async () => {
   expect(readFileSync(join(folder, "chart.txt"), "utf8")).toBe("one\n");
 });
 
+test("a job clones each of a list into a dated folder, and keeps a note of it", async () => {
+  const { stdout, stderr } = await runIn(
+    folderWith(),
+    `Compute the <moment> from <now>.
+    For each <chart> in [{ sea: "north", source: "${repository()}" }] {
+      Extract the <url> from the <chart: source>.
+      Create the <place> with <here> ++ "/" ++ <moment> ++ "/" ++ <chart: sea>.
+      Clone the <copy> from the <git> with { url: <url>, path: <place> }.
+      Store the <note> into the <note-repository> with { place: <place> }.
+    }
+    Retrieve the <notes> from the <note-repository>.
+    Log <notes: first.place> to the <console>.`,
+  );
+  expect([stdout, stderr]).toEqual([expect.stringMatching(/\/\d{4}-\d\d-\d\dT.*\/north\n$/), ""]);
+  expect(readFileSync(join(stdout.trim(), "chart.txt"), "utf8")).toBe("one\n");
+});
+
 test("a change goes from one clone to another by Push and Pull", async () => {
   const work = folderWith();
   git(work, "clone", "--bare", repository(), "hub.git");
