@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { MAX_DEPTH } from "../../src/vm/index.ts";
 import { BOTH_TIERS, imageOf, run, start } from "../support/application.ts";
 
 const DATA = `
@@ -136,6 +137,17 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
     expect(stderr).toContain(
       "Cannot print absent.\n  cause: <absent> is not bound\n  at templates/c.tpl:1:4, in c.tpl\n  from main.aro:",
     );
+  });
+
+  test.each([
+    [MAX_DEPTH, /^bottom\n$/],
+    [MAX_DEPTH + 1, /nested more than 1500 deep/],
+  ])("templates %i deep give %s", async (depth, outcome) => {
+    const template =
+      "{{if n > 1}}{{ Include the <template: t.tpl> with { n: <n> - 1 }. }}{{else}}bottom{{end}}";
+    const statements = `Transform the <x> from the <template: t.tpl> with { n: ${depth} }. Log <x> to the <console>.`;
+    const { stdout, stderr } = await run(application({ "t.tpl": template }, statements), { tier });
+    expect(stdout + stderr).toMatch(outcome);
   });
 
   test("a recursion that never ends fails", async () => {

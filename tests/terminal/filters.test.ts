@@ -15,6 +15,7 @@ async function printed(template: string, env = {}) {
 
 test.each([
   ['{{ "日本" | pad: 6 }}|{{ 7 | pad-left: 3, 0 }}|{{ "é" | center: 4, "·" }}|', "日本  |007|·é··|"],
+  ['{{ "a\\n\\nbb\\n" | center: 4, "." }}{{ "" | pad: 2, "-" }}', ".a..\n....\n.bb.\n--"],
   ['{{ "long" | pad: 2 }}{{ "" | pad: -3 }}', "long"],
   ['{{ "日本語です" | truncate: 6 | pad: 6 }}|{{ "👩‍👩‍👧 family" | truncate: 3 }}|', "日本… |👩‍👩‍👧…|"],
   [
@@ -35,12 +36,17 @@ test("styles take no room, and survive the filters after them", async () => {
   expect(await printed(template, { FORCE_COLOR: "1" })).toBe("\x1b[1mAB…\x1b[0m 2");
 });
 
-test("a width has a limit", async () => {
-  expect(await printed(`{{ "" | pad: ${MAX_EXTENT} | length }}`)).toBe(String(MAX_EXTENT));
-  expect(await printed(`{{ "" | pad: ${MAX_EXTENT + 1} }}`)).toContain(
-    `the width can be at most ${MAX_EXTENT}`,
-  );
-});
+test.each(["pad", "pad-left", "center", "truncate", "rows"])(
+  "the size given to %s has a limit",
+  async (filter) => {
+    expect(await printed(`{{ "" | ${filter}: ${MAX_EXTENT} | length }}`)).toBe(
+      filter === "truncate" ? "0" : "100000",
+    );
+    expect(await printed(`{{ "" | ${filter}: ${MAX_EXTENT + 1} }}`)).toContain(
+      "can be at most 100000, not 100001",
+    );
+  },
+);
 
 test.each([
   ['{{ 1 | color: "gren" }}', 'did you mean "green"?'],

@@ -79,19 +79,23 @@ function padding(words: string[], before: number, where: string): Filter {
   return {
     name: `terminal.${words[0]}`,
     words,
-    summary: `Fills the text ${where} to a width in columns, with spaces or with a second value.`,
+    summary: `Fills each line ${where} to a width in columns, with spaces or with a second value.`,
     example: `{{ <title> | ${words[0]}: 20 }}`,
     takes: [1, 2],
     check: checkWidth,
     async link(): Promise<Run> {
       const { widthOf } = await import("./cells.ts");
       return (_task, value: Value, width: Value, filling: Value = " ") => {
-        const [whole, fill] = [plain(value), plain(filling)];
+        const fill = plain(filling);
         if (widthOf(fill) !== 1)
           throw new Fault(`the filling must be one column wide, not ${describe(filling)}`);
-        const room = Math.max(0, extent(width, "the width") - widthOf(whole));
-        const left = Math.floor(room * before);
-        return fill.repeat(left) + whole + fill.repeat(room - left);
+        const columns = extent(width, "the width");
+        // Nothing follows the last line break, so there is no line there to fill.
+        return plain(value).replace(/^$|[^\r\n]+|(?<=^|\n)(?=\r?\n)/g, (line) => {
+          const room = Math.max(0, columns - widthOf(line));
+          const left = Math.floor(room * before);
+          return fill.repeat(left) + line + fill.repeat(room - left);
+        });
       };
     },
   };
