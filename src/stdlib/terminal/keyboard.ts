@@ -2,6 +2,7 @@
 import {
   type Action,
   type Awaitable,
+  nearest,
   type Phrase,
   recordOf,
   runHandlers,
@@ -10,6 +11,14 @@ import {
   type Trigger,
 } from "../../vm/index.ts";
 import { Capabilities } from "./capabilities.ts";
+
+const KEY_NAMES =
+  "up down left right enter tab space backspace delete insert escape home end pageup pagedown".split(" ");
+
+function isKey(written: string): boolean {
+  const name = written.replace(/^(?:ctrl\+)?(?:alt\+)?(?:shift\+)?/, "");
+  return /^(?:.|f[1-9]|f1[0-2])$/u.test(name) || KEY_NAMES.includes(name);
+}
 
 export const keyPress: Trigger<readonly string[]> = {
   name: "terminal.key",
@@ -24,9 +33,15 @@ export const keyPress: Trigger<readonly string[]> = {
     const keys = /^key\s*:\s*(.+)$/.exec(header.guard)?.[1].toLowerCase();
     if (keys === undefined)
       project.error("this guard names no key", project.placeOf(header), "as in: <key:enter> or <key:up,k>");
-    return (keys === "," ? [keys] : (keys?.split(",") ?? [])).map((key) =>
-      key.trim() === "space" ? " " : key.trim(),
-    );
+    const names = keys === "," ? [keys] : (keys?.split(",").map((key) => key.trim()) ?? []);
+    for (const name of names.filter((key) => !isKey(key))) {
+      const near = KEY_NAMES.find((key) => key.startsWith(name)) ?? nearest(name, KEY_NAMES);
+      const hint = near
+        ? `did you mean "${near}"?`
+        : "write a character, or a name such as enter, up or ctrl+a";
+      project.warn(`no key is called "${name}"`, project.placeOf(header), hint);
+    }
+    return names.map((key) => (key === "space" ? " " : key));
   },
 };
 
