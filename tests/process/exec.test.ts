@@ -179,6 +179,21 @@ describe("tty: true", () => {
     expect(await exec({ command, tty: true })).toMatchObject({ output: "terminal\n24 80", exitCode: 4 });
   });
 
+  test("loses none of what a command prints just before it ends", async () => {
+    const lines = Array.from({ length: 5000 }, (_, at) => `${at + 1}€`).join("\n");
+    for (let round = 0; round < 10; round++)
+      expect((await exec({ command: "seq -f '%g€' 5000", tty: true })).output).toBe(lines);
+  });
+
+  test("may print up to the limit", async () => {
+    const printing = (bytes: number) =>
+      exec({ command: `head -c ${bytes} /dev/zero | tr '\\0' ' '`, tty: true });
+    expect(await printing(MAX_OUTPUT_BYTES)).toMatchObject({ exitCode: 0 });
+    expect(await printing(MAX_OUTPUT_BYTES + 1)).toMatchObject({
+      message: "Command printed more than 16 MiB",
+    });
+  });
+
   test("joins it to the user's keyboard and window, and hands them back", async () => {
     const folder = folderWith(
       start(`

@@ -1,7 +1,9 @@
 /** A real pseudo-terminal, and an emulator that shows what a user would see in it. */
+import { StringDecoder } from "node:string_decoder";
 import xterm from "@xterm/headless";
 import { spawn } from "node-pty";
 import { expect, onTestFinished, vi } from "vitest";
+import { onOutput } from "../../src/stdlib/process/pseudo-terminal.ts";
 import { ARO } from "./command.ts";
 
 export const KEYS = {
@@ -43,7 +45,9 @@ export function inTerminal(program: string, args: string[], options: TerminalOpt
   const child = spawn(program, args, { name: term, cols: columns, rows, cwd, env });
   let received = "";
   let running = true;
-  child.onData((data) => {
+  const decoder = new StringDecoder();
+  onOutput(child, (bytes) => {
+    const data = decoder.write(bytes);
     received += data;
     emulator.write(data);
   });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { MAX_LINE_BYTES } from "../../src/stdlib/terminal/piped-lines.ts";
 import { folderWith, problemsIn, start } from "../support/application.ts";
 import { aro } from "../support/command.ts";
 import { KEYS } from "../support/terminal.ts";
@@ -103,6 +104,18 @@ describe("piped input", () => {
   });
 
   test.each([
+    [MAX_LINE_BYTES, "\n", "taken"],
+    [MAX_LINE_BYTES + 1, "\n", "a line of the input is longer than 16 MiB"],
+    [MAX_LINE_BYTES + 1, "", "a line of the input is longer than 16 MiB"],
+  ])("a line of %i bytes and %j: %s", (bytes, end, outcome) => {
+    const main = start(
+      'Prompt the <a>. Log <a> to the <console>. Prompt the <b>. Log "taken" to the <console>.',
+    );
+    const { stdout, stderr } = aro(["run", folderWith(main)], { input: `one\n${"x".repeat(bytes)}${end}` });
+    expect(stdout + stderr).toMatch(new RegExp(`^one\\n[^]*${outcome}`));
+  });
+
+  test.each([
     ["Ada\n", "the input ended before there was an answer"],
     ["Ada\n1\nBonn\n", '"Bonn" is neither an option nor a number from 1 to 3'],
   ])("%j fails", (input, cause) => {
@@ -114,4 +127,10 @@ test("a misspelt qualifier does not show a password", async () => {
   expect(await problemsIn(start("Prompt the <pin: hiden> from the <terminal>."))).toContain(
     'its only qualifier is "hidden"',
   );
+});
+
+test("a key that does not exist is a warning", async () => {
+  const guarded = (keys: string) => problemsIn(start("", `(Key: KeyPress Handler<key:${keys}>) {}`));
+  expect(await guarded("Q,é,space,f12,ctrl+a,shift+tab,pagedown")).toBe("");
+  expect(await guarded("q,esc")).toMatch(/^warning: no key is called "esc"[^]*did you mean "escape"/);
 });

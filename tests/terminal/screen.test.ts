@@ -129,15 +129,35 @@ test("Ctrl-Z gives the terminal back until the job is continued", async () => {
   await terminal.waitFor("last: x");
 });
 
-test("the latest errors that a Clear took away are printed at the end", async () => {
+test.each([
+  [KEPT_ERRORS, 1],
+  [KEPT_ERRORS + 1, 2],
+])(
+  "of %i errors that a Clear took away, those from number %i on are printed at the end",
+  async (count, first) => {
+    const main = `for <n> from 1 to ${count + 1} { Clear the <screen>. Emit a <Wreck: event> with { n: <n> }. } Clear the <screen>.`;
+    const handler = '(Fail: Wreck Handler) { Throw a <Conflict: error> with "wreck ${event.n}". }';
+    const printed = (await session(start(main, handler)).ending()).match(/(?<=cause: wreck )\d+/g);
+    expect(printed).toEqual(Array.from({ length: KEPT_ERRORS }, (_, at) => String(first + at)));
+  },
+);
+
+test("a handler's failure shows under the frame until the next one", async () => {
   const terminal = session(DASHBOARD);
   await terminal.waitFor("last: start");
   terminal.type("!");
   await terminal.waitFor(/^HARBOUR[^]*cause: aground/);
-  terminal.type(`a${"!b".repeat(KEPT_ERRORS)}c`);
+  terminal.type("c");
   await terminal.shows("HARBOUR 80x24\nlast: c");
-  terminal.type("q");
-  expect((await terminal.ending()).match(/cause: aground/g)).toHaveLength(KEPT_ERRORS);
+});
+
+test("colours that are never reset do not pile up", async () => {
+  const main = `Exec the <r> with "for n in $(seq 200); do printf '\\\\033[1m\\\\033[38;5;%sm%s\\\\033[39m.\\\\n' $n $n; done". Render <r.output> to the <console>.`;
+  const terminal = session(start(main));
+  expect(await terminal.ending()).toMatch(/\n200\.\nexit 0$/);
+  const [digit, dot] = [terminal.cell(21, 0), terminal.cell(21, 3)];
+  expect([digit.getFgColor(), !!digit.isBold(), dot.isFgDefault()]).toEqual([200, true, true]);
+  expect(terminal.received().length).toBeLessThan(200 * 60);
 });
 
 test("typing does not disturb a dashboard that does not listen", async () => {

@@ -2,7 +2,7 @@
 import { stripVTControlCharacters } from "node:util";
 import stringWidth from "string-width";
 import { graphemes } from "../../vm/index.ts";
-import { RESET, splitStyles, withoutStyles } from "./styling.ts";
+import { RESET, splitStyles, withCode, withoutStyles } from "./styling.ts";
 
 export interface Cell {
   readonly text: string;
@@ -35,19 +35,23 @@ export function rowsOf(text: string, columns: number): Row[] {
   const rows: Cell[][] = [[]];
   let style = "";
   let column = 0;
-  const add = (character: string, width: number): void => {
-    if (column + width > columns && column > 0) [column, rows[rows.length]] = [0, []];
-    rows.at(-1)!.push({ text: character, width, style });
-    column += width;
+  // A long text would otherwise take an object for each character.
+  const known = new Map<string, Cell>();
+  const add = (character: string): void => {
+    let cell = known.get(character);
+    if (cell?.style !== style)
+      known.set(character, (cell = { text: character, width: widthOf(character), style }));
+    if (cell.width === 0) return;
+    if (column + cell.width > columns && column > 0) [column, rows[rows.length]] = [0, []];
+    rows.at(-1)!.push(cell);
+    column += cell.width;
   };
   splitStyles(text).forEach((piece, at) => {
-    if (at % 2 === 1) return void (style = /^.\[0*m$/.test(piece) ? "" : style + piece);
+    if (at % 2 === 1) return void (style = withCode(style, piece));
     for (const character of graphemes(stripVTControlCharacters(piece).replace(/[^\P{Cc}\n\t]/gu, ""))) {
       if (character === "\n") [column, rows[rows.length]] = [0, []];
-      else if (character === "\t")
-        for (let left = TAB_STOP - (column % TAB_STOP); left > 0; left--) add(" ", 1);
-      else if (isNarrow(character)) add(character, 1);
-      else if (stringWidth(character) > 0) add(character, stringWidth(character));
+      else if (character === "\t") for (let left = TAB_STOP - (column % TAB_STOP); left > 0; left--) add(" ");
+      else add(character);
     }
   });
   return rows;

@@ -1,8 +1,9 @@
-/** Sees to it that the terminal is given back on every way out, and for as long as the process is suspended. */
+/** Sees to it that the terminal is given back on every way out, while the process is suspended, and to a command. */
 import type { Runtime } from "../../vm/index.ts";
 
 export interface Borrower {
-  leave(): void;
+  /** `toCommand` where another program will draw on the terminal, and the application goes on meanwhile. */
+  leave(toCommand: boolean): void;
   resume(): void;
   /** Leaves for good. */
   close(): void;
@@ -12,7 +13,9 @@ export interface Borrower {
 const FATAL_SIGNALS = ["SIGHUP", "SIGQUIT"] as const;
 
 export class Custody {
-  #borrowers: Borrower[] = [];
+  readonly #borrowers: Borrower[] = [];
+  /** Takes the terminal from the command that has it. */
+  #detach: (() => void) | undefined;
 
   constructor({ lifecycle }: Runtime) {
     lifecycle.onClose(this.#close);
@@ -24,7 +27,28 @@ export class Custody {
     this.#borrowers.push(borrower);
   }
 
+  /** While a command has the terminal, no borrower draws on it or reads from it. */
+  get isLent(): boolean {
+    return this.#detach !== undefined;
+  }
+
+  /** Lends the terminal to a command until the returned function is called. `attach` gives what undoes it. */
+  lend(attach: () => () => void): () => void {
+    for (const borrower of this.#borrowers) borrower.leave(true);
+    this.#detach = attach();
+    return () => {
+      this.#endLoan();
+      for (const borrower of this.#borrowers) borrower.resume();
+    };
+  }
+
+  #endLoan(): void {
+    this.#detach?.();
+    this.#detach = undefined;
+  }
+
   readonly #close = (): void => {
+    this.#endLoan();
     process.off("exit", this.#close).off("SIGTSTP", this.#suspend);
     for (const signal of FATAL_SIGNALS) process.off(signal, this.#die);
     for (const borrower of this.#borrowers.splice(0)) borrower.close();
@@ -38,9 +62,10 @@ export class Custody {
 
   /** With no listener the signal stops the process, and `kill` returns when it is continued. */
   readonly #suspend = (): void => {
-    for (const borrower of this.#borrowers) borrower.leave();
+    const holders = this.isLent ? [] : this.#borrowers;
+    for (const borrower of holders) borrower.leave(false);
     process.off("SIGTSTP", this.#suspend).kill(process.pid, "SIGTSTP");
     process.on("SIGTSTP", this.#suspend);
-    for (const borrower of this.#borrowers) borrower.resume();
+    for (const borrower of holders) borrower.resume();
   };
 }

@@ -1,11 +1,11 @@
 /** Asks the user one question at a time: on the screen, on a terminal that cannot redraw, or by reading piped lines. */
-import { createInterface } from "node:readline";
 import { Fault, Interruption, type Runtime, type Task } from "../../vm/index.ts";
 import { Capabilities } from "./capabilities.ts";
 import { widthOf } from "./cells.ts";
 import { END_OF_INPUT, isCharacter, type Key, Keys } from "./keys.ts";
 import { LineEditor } from "./line-editor.ts";
 import { Menu } from "./menu.ts";
+import { PipedLines } from "./piped-lines.ts";
 import { Screen, type View } from "./screen.ts";
 
 /** A question that is answered key by key, until Enter. */
@@ -27,7 +27,6 @@ export class Interview {
   readonly #runtime: Runtime;
   readonly #terminal: Capabilities;
   #turn: Promise<unknown> = Promise.resolve();
-  #lines: AsyncIterator<string> | undefined;
   readonly #unanswered = new Set<AbortController>();
 
   constructor(runtime: Runtime) {
@@ -84,18 +83,9 @@ export class Interview {
   }
 
   async #pipedLine(signal: AbortSignal): Promise<string> {
-    signal.throwIfAborted();
-    if (!this.#lines) {
-      const reader = createInterface({ input: process.stdin, crlfDelay: Infinity });
-      this.#runtime.lifecycle.onClose(() => reader.close());
-      this.#lines = reader[Symbol.asyncIterator]();
-    }
-    const aborted = new Promise<never>((_, fail) =>
-      signal.addEventListener("abort", () => fail(signal.reason)),
-    );
-    const line = await Promise.race([this.#lines.next(), aborted]);
-    if (line.done) throw endOfInput();
-    return line.value;
+    const line = await this.#runtime.service(PipedLines).next(signal);
+    if (line === undefined) throw endOfInput();
+    return line;
   }
 
   #converse<Answer>(dialogue: Dialogue<Answer>, signal: AbortSignal): Promise<Answer> {

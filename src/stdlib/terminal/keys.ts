@@ -10,7 +10,7 @@ export type Key = string;
 /** Stands for a key when the terminal has gone. */
 export const END_OF_INPUT: Key = "end of input";
 
-const MOST_WAITING = 65_536;
+export const MOST_WAITING = 65_536;
 /** Raw mode turns these into ordinary keys, so the signals are sent from here. */
 const SIGNAL_KEYS = new Map([
   ["\x03", "SIGINT"],
@@ -25,6 +25,7 @@ export function isCharacter(key: Key): boolean {
 export class Keys {
   readonly #bytes = new EventEmitter();
   readonly #waiting: Key[] = [];
+  readonly #custody: Custody;
   #question: ((key: Key) => void) | undefined;
   #listener: ((key: Key) => Awaitable<void>) | undefined;
   #listenerIsBusy = false;
@@ -40,9 +41,8 @@ export class Keys {
       this.#holds = -Infinity;
       this.#read(false);
     };
-    runtime
-      .service(Custody)
-      .add({ leave: () => this.#read(false), resume: () => this.#read(this.#holds > 0), close });
+    this.#custody = runtime.service(Custody);
+    this.#custody.add({ leave: () => this.#read(false), resume: this.#readIfHeld, close });
   }
 
   /** Each of these three lasts until the function that it returns is called. */
@@ -63,15 +63,18 @@ export class Keys {
   }
 
   #hold(release: () => void): () => void {
-    this.#read(++this.#holds > 0);
+    this.#holds++;
+    this.#readIfHeld();
     queueMicrotask(this.#deliver);
     return () => {
       release();
       this.#holds--;
       // Between two questions there is no echo either.
-      setImmediate(() => this.#read(this.#holds > 0));
+      setImmediate(this.#readIfHeld);
     };
   }
+
+  readonly #readIfHeld = (): void => this.#read(this.#holds > 0 && !this.#custody.isLent);
 
   #read(wanted: boolean): void {
     if (wanted === this.#isReading) return;

@@ -70,6 +70,12 @@ export class Painter {
     this.#program.eraseInLine("all");
   }
 
+  /** Goes to a new line unless the cursor is at the start of one: only then does a line of spaces not wrap. */
+  startLine(columns: number): void {
+    this.#program.write(" ".repeat(columns));
+    this.eraseLine();
+  }
+
   /** Leaves the first rows as they are for good; with no count, all of them, and starts again at the cursor. */
   forget(count?: number): void {
     if (count === undefined) return void ([this.#shown, this.#cursor, this.#lost] = [[], ORIGIN, 0]);

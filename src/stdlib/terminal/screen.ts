@@ -6,6 +6,7 @@
  * user keeps both the shell's earlier lines and the application's last words.
  */
 import { type Output, type Runtime, START_TRIGGER, type Task } from "../../vm/index.ts";
+import { Blocks } from "./blocks.ts";
 import { Capabilities } from "./capabilities.ts";
 import { type Row, rowsOf, rowWidth } from "./cells.ts";
 import { Custody } from "./custody.ts";
@@ -19,14 +20,6 @@ const BLANK_MS = 500;
 export const MOST_BLOCKS = 2000;
 export const KEPT_ERRORS = 100;
 
-interface Block {
-  /** A section's name. Logged text has none. */
-  readonly name?: string;
-  readonly text: string;
-  readonly isError?: boolean;
-  rows?: readonly Row[];
-}
-
 /** A prompt or a menu as it looks now. `caret` is the part of the text before the cursor, if there is to be one. */
 export interface View {
   readonly text: string;
@@ -39,7 +32,8 @@ export class Screen implements Output {
   readonly #output: Output;
   readonly #size: Capabilities;
   readonly #painter: Painter;
-  #blocks: Block[] = [];
+  readonly #custody: Custody;
+  readonly #blocks = new Blocks();
   #question: (() => View) | undefined;
   /** Errors that a Clear took off the screen, to be printed at the end. */
   #errors: string[] = [];
@@ -60,22 +54,25 @@ export class Screen implements Output {
     this.#painter = new Painter(runtime.output);
     runtime.output = this;
     process.stdout.on("resize", this.#resize);
-    runtime
-      .service(Custody)
-      .add({ leave: () => this.#leave(), resume: () => this.#paint(), close: () => this.#close() });
+    this.#custody = runtime.service(Custody);
+    this.#custody.add({
+      leave: (toCommand) => this.#leave(toCommand),
+      resume: () => this.#resume(),
+      close: () => this.#close(),
+    });
   }
 
   get #isLive(): boolean {
-    return this.#isFull || this.#blocks.length > 0 || this.#question !== undefined;
+    return this.#isFull || this.#blocks.count > 0 || this.#question !== undefined || this.#custody.isLent;
   }
 
   write(text: string): void {
-    if (this.#isLive) this.#append({ text });
+    if (this.#isLive) this.#append(text, false);
     else this.#output.write(text);
   }
 
   writeError(text: string): void {
-    if (this.#isLive && process.stderr.isTTY) this.#append({ text, isError: true });
+    if (this.#isLive && process.stderr.isTTY) this.#append(text, true);
     else this.#output.writeError(text);
   }
 
@@ -84,34 +81,26 @@ export class Screen implements Output {
     this.#output.flush();
   }
 
-  #append(block: Block): void {
-    const start = this.#takeOpenLine();
-    this.#blocks.push({ ...block, text: start + block.text });
+  #append(text: string, isError: boolean): void {
+    this.#blocks.log(text, isError);
     this.#hasGrown ||= this.#wasPainted;
-    if (this.#blocks.length > MOST_BLOCKS) this.#paint();
+    if (this.#blocks.count > MOST_BLOCKS) this.#paint();
     else this.#schedule();
   }
 
-  #takeOpenLine(): string {
-    return this.#blocks.at(-1)?.text.endsWith("\n") === false ? this.#blocks.pop()!.text : "";
-  }
-
-  /** Draws a section: in its place if it is on the screen, and otherwise below all else. */
   render(name: string, text: string): void {
-    const at = this.#blocks.findIndex((block) => block.name === name);
-    this.#blocks[at < 0 ? this.#blocks.length : at] = { name, text: `${text}\n` };
+    this.#blocks.place(name, text);
     this.#schedule();
   }
 
   shows(name: string): boolean {
-    return this.#blocks.some((block) => block.name === name);
+    return this.#blocks.has(name);
   }
 
   clear(task: Task): void {
     if (!this.#isFull) this.#paint();
-    const errors = this.#isFull ? this.#blocks.filter(({ isError }) => isError).map(({ text }) => text) : [];
-    this.#errors = [...this.#errors, ...errors].slice(-KEPT_ERRORS);
-    this.#blocks = [];
+    const errors = this.#blocks.takeAll().flatMap(({ text, isError }) => (isError ? text : []));
+    if (this.#isFull || this.#custody.isLent) this.#errors = [...this.#errors, ...errors].slice(-KEPT_ERRORS);
     this.#isFull = true;
     this.#wasPainted = this.#hasGrown = false;
     if (this.#drawing !== task) task.onEnd(() => this.#finishFrame(task));
@@ -127,8 +116,7 @@ export class Screen implements Output {
 
   clearLine(): void {
     if (!this.#isLive) return this.#painter.eraseLine();
-    const open = this.#takeOpenLine();
-    if (open.includes("\n")) this.#blocks.push({ text: open.slice(0, open.lastIndexOf("\n") + 1) });
+    this.#blocks.eraseOpenLine();
     this.#schedule();
   }
 
@@ -148,7 +136,7 @@ export class Screen implements Output {
   /** Painting waits for the end of a frame, since half of one would flicker. Application-Start may never end. */
   #delay(): number {
     if (!this.#drawing) return 0;
-    if (this.#blocks.length === 0) return BLANK_MS;
+    if (this.#blocks.count === 0) return BLANK_MS;
     return this.#drawing.featureSet.trigger === START_TRIGGER ? 0 : FRAME_MS;
   }
 
@@ -167,6 +155,7 @@ export class Screen implements Output {
   #paint(): void {
     clearTimeout(this.#timer?.handle);
     this.#timer = undefined;
+    if (this.#custody.isLent) return;
     if (this.#isFull) this.#paintFull();
     if (!this.#isFull) this.#paintInline();
     this.#painter.showCursor(this.#question ? this.#question().caret !== undefined : !this.#hidesCursor);
@@ -179,8 +168,8 @@ export class Screen implements Output {
   #paintFull(): void {
     const height = this.#size.rows;
     const { rows, cursor } = this.#layOut();
-    const asksBelowLog = this.#question !== undefined && this.#blocks.every(({ name }) => name === undefined);
-    if (this.#blocks.length > MOST_BLOCKS || (rows.length > height && (this.#hasGrown || asksBelowLog)))
+    const asksBelowLog = this.#question !== undefined && !this.#blocks.hasSections;
+    if (this.#blocks.count > MOST_BLOCKS || (rows.length > height && (this.#hasGrown || asksBelowLog)))
       return void (this.#isFull = false);
     const top = this.#question ? Math.max(0, rows.length - height) : 0;
     const row = Math.max(0, Math.min(cursor.row - top, height - 1));
@@ -192,20 +181,15 @@ export class Screen implements Output {
   #paintInline(): void {
     const painter = this.#painter;
     painter.useAlternate(false);
-    const isSettled = (block: Block | undefined): boolean =>
-      block?.name === undefined && block?.text.endsWith("\n") === true;
-    while (painter.isEmpty && isSettled(this.#blocks[0])) this.#output.write(this.#blocks.shift()!.text);
+    if (painter.isEmpty) this.#output.write(this.#blocks.takeSettled());
     const { rows, cursor } = this.#layOut();
     painter.paint(rows, cursor, this.#size.rows);
-    while (isSettled(this.#blocks[0]) || (this.#blocks[0] && this.#blocks[0].rows!.length <= painter.lost))
-      painter.forget(this.#blocks.shift()!.rows!.length);
+    painter.forget(this.#blocks.dropPast(painter.lost, this.#size.columns));
   }
 
   #layOut(): { rows: Row[]; cursor: Point } {
     const { columns } = this.#size;
-    const rows = this.#blocks.flatMap(
-      (block) => (block.rows ??= rowsOf(block.text.replace(/\n$/, ""), columns)),
-    );
+    const rows = this.#blocks.rows(columns);
     const above = rows.length;
     const { text, caret } = this.#question?.() ?? {};
     if (text !== undefined) rows.push(...rowsOf(text, columns));
@@ -216,15 +200,16 @@ export class Screen implements Output {
   }
 
   readonly #resize = (): void => {
-    for (const block of this.#blocks) block.rows = undefined;
+    this.#blocks.forgetRows();
     if (!this.#isLive) return;
     if (this.#painter.isAlternate || !this.#painter.isEmpty) this.#painter.erase(this.#size.columns);
     this.#schedule();
   };
 
-  /** Gives the terminal back as it was found. A paint takes it again. */
-  #leave(): void {
+  /** Gives the terminal back as it was found. Sections stay above a command's output, where they cannot change. */
+  #leave(toCommand: boolean): void {
     if (!this.#isFull) this.#paintInline();
+    if (!this.#isFull && toCommand) this.#blocks.takeAll();
     if (this.#question && !this.#isFull) this.#output.write("\n");
     this.#painter.useAlternate(false);
     this.#painter.forget();
@@ -232,15 +217,21 @@ export class Screen implements Output {
     this.#output.flush();
   }
 
+  #resume(): void {
+    this.#painter.startLine(this.#size.columns);
+    this.#paint();
+  }
+
   #close(): void {
     this.#question = undefined;
-    this.#leave();
+    this.#leave(false);
     this.#isClosed = true;
     clearTimeout(this.#timer?.handle);
     for (const text of this.#errors) this.#output.writeError(text);
-    if (this.#isFull) for (const { text } of this.#blocks) this.#output.write(text);
+    const frame = this.#blocks.takeAll();
+    if (this.#isFull) for (const { text } of frame) this.#output.write(text);
     this.#output.flush();
-    [this.#blocks, this.#isFull] = [[], false];
+    this.#isFull = false;
     this.#painter.close();
     process.stdout.off("resize", this.#resize);
     this.#runtime.output = this.#output;
