@@ -26,7 +26,8 @@ testDurability({
 
 test.each([
   ["notes.txt", "cannot keep data in notes.txt: file is not a database"],
-  ["absent/app.db", "no such file or directory"],
+  ["absent/app.db", "cannot keep data in absent/app.db: there is no such file or folder"],
+  [".", "cannot keep data in .: it is a folder, not a file"],
   [
     "mysql://root:hunter2@127.0.0.1/shop",
     "cannot keep data in mysql://127.0.0.1/shop: give a file for SQLite",

@@ -1,18 +1,11 @@
 /** Keeps a writable store file up to date. The file is replaced whole, so a crash leaves the old one or the new. */
-import {
-  closeSync,
-  fchmodSync,
-  fsyncSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { basename, dirname, join } from "node:path";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
 import { Fault, reasonOf, type Runtime } from "../../vm/index.ts";
 import { checkSize, loadFormat } from "../files/formats/index.ts";
+import { about } from "../files/paths.ts";
+import { temporaryBeside } from "../files/replacement.ts";
 import type { MemoryTable } from "./memory.ts";
 import { isWritable } from "./store-files.ts";
 
@@ -22,48 +15,96 @@ const DELAY_MS = 1000;
 export async function writeBack(runtime: Runtime, table: MemoryTable, file: string): Promise<void> {
   const given = join(runtime.sourceDirectory!, file);
   if (!isWritable(given)) return;
-  const path = realpathSync(given);
-  const { mode } = statSync(path);
+  const path = fs.realpathSync(given);
+  const { mode } = fs.statSync(path);
   const yaml = await loadFormat("yaml");
   let timer: NodeJS.Timeout | undefined;
-  let unsaved = false;
+  let hasChanged = false;
+  /** What the file should hold, for as long as it does not. */
+  let unsaved: string | Uint8Array | undefined;
+  let isFailing = false;
+
   const save = (): void => {
     clearTimeout(timer);
     timer = undefined;
-    if (!unsaved) return;
-    try {
-      const content = yaml.serialise(table.values, {});
-      checkSize(yaml, Buffer.byteLength(content));
-      replaceFile(path, content, mode);
-      unsaved = false;
-    } catch (error) {
-      throw new Fault(`cannot write ${file}, which is left as it was: ${reasonOf(error)}`);
-    }
+    if (hasChanged) unsaved = yaml.serialise(table.values, {});
+    hasChanged = false;
+    if (unsaved === undefined) return;
+    checkSize(yaml, Buffer.byteLength(unsaved));
+    replaceFile(path, unsaved, mode);
+    [unsaved, isFailing] = [undefined, false];
   };
-  const saveOrReport = (): void => {
+  const saveOrRetry = (): void => {
     try {
-      save();
+      about(file, save);
     } catch (error) {
-      runtime.report(error);
+      if (!isFailing) runtime.report(new Fault(`cannot write ${reasonOf(error)}; trying again`));
+      isFailing = true;
+      timer = setTimeout(saveOrRetry, DELAY_MS).unref();
     }
   };
   table.onChange = () => {
-    unsaved = true;
-    timer ??= setTimeout(saveOrReport, DELAY_MS).unref();
+    hasChanged = true;
+    timer ??= setTimeout(saveOrRetry, DELAY_MS).unref();
   };
-  runtime.lifecycle.onClose(save);
+  runtime.service(LastWrites).add(() => {
+    try {
+      about(file, save);
+    } catch (error) {
+      throw new Fault(`cannot write ${reasonOf(error)}; it is left as it was, and ${rescue(file, unsaved)}`);
+    }
+  });
+}
+
+/** Each runs once: at the shutdown, or when a closed pipe or a second signal ends the process without one. */
+class LastWrites {
+  readonly #runtime: Runtime;
+  readonly #pending = new Set<() => void>();
+
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+    process.on("exit", this.#atExit);
+    runtime.lifecycle.onClose(() => process.off("exit", this.#atExit));
+  }
+
+  add(write: () => void): void {
+    this.#pending.add(write);
+    this.#runtime.lifecycle.onClose(() => this.#pending.delete(write) && write());
+  }
+
+  readonly #atExit = (): void => {
+    for (const write of this.#pending) {
+      try {
+        write();
+      } catch (error) {
+        this.#runtime.report(error);
+      }
+    }
+  };
+}
+
+/** Keeps the content somewhere else, and says what became of it. */
+function rescue(file: string, content: string | Uint8Array | undefined): string {
+  try {
+    if (content === undefined) return "the changes are lost";
+    const copy = join(fs.mkdtempSync(join(tmpdir(), "aro-")), basename(file));
+    replaceFile(copy, content, 0o600);
+    return `what it should hold is in ${copy}`;
+  } catch {
+    return `the changes are lost, since ${tmpdir()} cannot take them either`;
+  }
 }
 
 function replaceFile(path: string, content: string | Uint8Array, mode: number): void {
-  const draft = join(dirname(path), `.${basename(path)}.${process.pid}`);
-  const descriptor = openSync(draft, "w");
+  const draft = temporaryBeside(path);
+  const descriptor = fs.openSync(draft, "wx");
   try {
-    writeFileSync(descriptor, content);
-    fchmodSync(descriptor, mode);
-    fsyncSync(descriptor);
-    renameSync(draft, path);
+    fs.writeFileSync(descriptor, content);
+    fs.fchmodSync(descriptor, mode);
+    fs.fsyncSync(descriptor);
+    fs.renameSync(draft, path);
   } finally {
-    closeSync(descriptor);
-    rmSync(draft, { force: true });
+    fs.closeSync(descriptor);
+    fs.rmSync(draft, { force: true });
   }
 }

@@ -1,4 +1,7 @@
+import { accessSync, closeSync, constants, openSync, realpathSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import { Fault, reasonOf, type Runtime } from "../../../vm/index.ts";
+import { faultAbout } from "../../files/paths.ts";
 import { HttpServer } from "../../http/server.ts";
 import { dataLocation, isPostgres } from "../location.ts";
 import type { Database } from "./database.ts";
@@ -9,17 +12,31 @@ function shown(location: string): string {
   return location.replace(/^([\w+]+:\/\/)(?:.*@)?([^?]*).*/s, "$1$2");
 }
 
+/** Node says best why a file cannot be used. One that exists stays unopened, since closing it would drop SQLite's locks. */
+function prepareFile(path: string): void {
+  if (statSync(path, { throwIfNoEntry: false })?.isFile()) accessSync(path, constants.R_OK | constants.W_OK);
+  else closeSync(openSync(path, "a", 0o600));
+  // SQLite's log goes beside it.
+  accessSync(dirname(realpathSync(path)), constants.W_OK);
+}
+
+async function connect(location: string): Promise<Database> {
+  if (isPostgres(location)) return new (await import("./postgres.ts")).Postgres(location);
+  if (/^[\w+]+:\/\//.test(location)) throw new Fault("give a file for SQLite, or a postgres:// URL");
+  prepareFile(location);
+  return new (await import("./sqlite.ts")).Sqlite(location);
+}
+
 async function open(location: string): Promise<Database> {
   let database: Database | undefined;
   try {
-    if (isPostgres(location)) database = new (await import("./postgres.ts")).Postgres(location);
-    else if (/^[\w+]+:\/\//.test(location)) throw new Fault("give a file for SQLite, or a postgres:// URL");
-    else database = new (await import("./sqlite.ts")).Sqlite(location);
+    database = await connect(location);
     await database.run("schema", prepareSchema(database.dialect));
     return database;
   } catch (error) {
     await database?.close();
-    throw new Fault(`cannot keep data in ${shown(location)}: ${reasonOf(error)}`);
+    const cause = (error as NodeJS.ErrnoException).syscall ? error : new Fault(reasonOf(error));
+    throw new Fault(`cannot keep data in ${reasonOf(faultAbout(shown(location), cause))}`);
   }
 }
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Session } from "./session.ts";
 
 /** After this long a reader goes on without the lock, which also ends any deadlock. */
-export const LOCK_WAIT_MS = 2000;
+const LOCK_WAIT_MS = 2000;
 
 export type Release = () => void;
 

@@ -9,7 +9,7 @@ import type { Database } from "./database.ts";
 
 const PIECE = 7800;
 /** How much may be waiting to go out, in characters. */
-export const MAX_BACKLOG = 32 * 1024 * 1024;
+const MAX_BACKLOG = 32 * 1024 * 1024;
 
 type Packed = [to: string, except: string | null, isText: boolean, message: string];
 

@@ -8,7 +8,7 @@ import { ask, type Database, type Script } from "./database.ts";
 import { short } from "./schema.ts";
 
 /** How overdue an event must be before another replica raises it. */
-export const TAKE_OVER_MS = 1000;
+const TAKE_OVER_MS = 1000;
 const RETRY_MS = 500;
 
 export function sharedPace(database: Database, event: string, every: number): Pace {

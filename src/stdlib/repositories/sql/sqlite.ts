@@ -1,4 +1,3 @@
-import { closeSync, existsSync, openSync } from "node:fs";
 import { resolve } from "node:path";
 import Libsql from "libsql";
 import { Fault, reasonOf } from "../../../vm/index.ts";
@@ -33,10 +32,8 @@ export class Sqlite implements Database {
   readonly #statements = new Map<string, (values: unknown[]) => Row[]>();
 
   constructor(location: string) {
-    // An absolute path is never taken for one of the library's special names, and Node says best why it cannot be used.
-    const path = resolve(location);
-    if (!existsSync(path)) closeSync(openSync(path, "a", 0o600));
-    this.#connection = new Libsql(path);
+    // An absolute path is never taken for one of the library's special names.
+    this.#connection = new Libsql(resolve(location));
     this.#connection.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
     this.#useLog();
     this.#connection.exec("PRAGMA synchronous = FULL");
@@ -57,7 +54,11 @@ export class Sqlite implements Database {
 
   close(): void {
     // Without this the log would stay beside the file, and a copy of the file alone would lack the last writes.
-    this.#connection.exec("PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)");
+    try {
+      this.#connection.exec("PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)");
+    } catch {
+      // The disk is full. The log keeps the writes for the next start.
+    }
     this.#connection.close();
   }
 
