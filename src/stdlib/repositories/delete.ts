@@ -23,6 +23,17 @@ function sourceOf(sentence: Sentence): string | undefined {
   return repositoryIn(sentence, sentence.clause("from", "for", "in"));
 }
 
+/** `<ship-repository: first>` would be passed over, and more removed than was meant. */
+function refusePart(sentence: Sentence): void {
+  const source = sentence.clause("from", "for", "in") ?? sentence.result;
+  if (source.qualifier !== undefined && repositoryIn(sentence, source) !== undefined)
+    sentence.error(
+      `${sentence.verb} takes a whole repository, without "${source.qualifier}"`,
+      source,
+      "to remove one value, Retrieve it and then Delete it",
+    );
+}
+
 export const clear: Action<Named> = {
   name: "repositories.clear",
   verbs: ["Clear"],
@@ -33,6 +44,7 @@ export const clear: Action<Named> = {
   claims: (sentence) => (sourceOf(sentence) ?? repositoryIn(sentence, sentence.result)) !== undefined,
   compile(sentence) {
     const repository = (sourceOf(sentence) ?? sentence.result.name)!;
+    refusePart(sentence);
     if (sentence.hasWhere) sentence.run(sentence.callTo(remove, [sentence.where()], { repository }));
     else sentence.run(sentence.call([], { repository }));
   },
@@ -54,6 +66,7 @@ export const remove: Action<Named> = {
   compile(sentence) {
     const { result } = sentence;
     const repository = sourceOf(sentence)!;
+    refusePart(sentence);
     if (sentence.hasWhere) {
       const removed = sentence.call([sentence.where()], { repository });
       return result.name === undefined ? sentence.run(removed) : sentence.rebind(removed);

@@ -5,7 +5,7 @@ import { limit } from "./limits.ts";
 import { evictionHandler, observer } from "./observers.ts";
 import { contents, list, only, retrieve, search, select } from "./retrieve.ts";
 import { gatherStoreFiles } from "./store-files.ts";
-import { store } from "./store.ts";
+import { nowhere, store } from "./store.ts";
 import { updateMatches, updateStored } from "./update.ts";
 
 export const repositories: Domain = {
@@ -13,6 +13,6 @@ export const repositories: Domain = {
   actions: [store, retrieve, updateStored, remove, without, clear, limit],
   objects: [contents],
   triggers: [observer, evictionHandler],
-  operations: [only, list, select, search, updateMatches],
+  operations: [only, list, select, search, updateMatches, nowhere],
   gather: gatherStoreFiles,
 };

@@ -4,6 +4,8 @@ import {
   isList,
   type List,
   type Operand,
+  type Operation,
+  type Phrase,
   recordOf,
   type Sentence,
   Stream,
@@ -27,9 +29,14 @@ export const store: Action<Named & { binds: boolean }> = {
     "Puts a value, or each of a list, into a repository, in place of the record with its id or else its key.",
   example: "Store the <ship> into the <ship-repository>.",
   compile(sentence) {
-    const repository = targetOf(sentence) ?? "";
+    const target = sentence.clause(...TARGETS) ?? sentence.object;
+    const repository = repositoryIn(sentence, target);
     const source = boundSource(sentence);
     const operands = [source ?? sentence.result.value()];
+    if (repository === undefined) {
+      const unstored = sentence.callTo(nowhere, operands, noRepository(sentence, target));
+      return source ? sentence.bind(unstored) : sentence.run(unstored);
+    }
     const done = sentence.keep(sentence.call(operands, { repository, binds: source !== undefined }));
     const part = (key: string): Operand => sentence.operate("Field", done, sentence.constant(key));
     if (source) sentence.bind(part("stored"));
@@ -67,15 +74,31 @@ function storeEach(
   return after(isList(values) ? repository.storeAll(task, values, note) : drain(values), () => all);
 }
 
-function targetOf(sentence: Sentence): string | undefined {
-  const target = sentence.clause(...TARGETS) ?? sentence.object;
-  const repository = repositoryIn(sentence, target);
-  if (repository !== undefined) return repository;
-  const name = target?.qualifier === undefined ? target?.name : undefined;
-  const hint = name === undefined ? `as in: ${store.example}` : `call it <${name}${SUFFIX}>`;
-  sentence.error(`${sentence.verb} needs a repository, whose name ends in ${SUFFIX}`, target, hint);
-  return undefined;
+/** A name that is no repository takes nothing, as in the reference. Gives the warning for when the statement runs. */
+function noRepository(sentence: Sentence, target: Phrase | undefined): string {
+  if (target?.name === undefined || target.preposition === "with") {
+    sentence.error(`${sentence.verb} needs a repository`, target, `as in: ${store.example}`);
+    return "";
+  }
+  const warning = `nothing is stored in <${target.name}>, which is no repository`;
+  const stem = target.name.replace(/(?:^|-)repo\w*$/, "") || "item";
+  const hint = `the name of one ends in ${SUFFIX}, as in <${stem}${SUFFIX}>`;
+  sentence.warn(warning, target, hint);
+  return `${warning}; ${hint}`;
 }
+
+/** `aro run` shows no compiler warnings, and data must not vanish in silence. */
+export const nowhere: Operation<string> = {
+  name: "repositories.nowhere",
+  link(runtime, warning) {
+    let hasWarned = false;
+    return (task, value: Value) => {
+      if (!hasWarned) runtime.output.writeError(`warning: in ${task.featureSet.name}, ${warning}\n`);
+      hasWarned = true;
+      return value;
+    };
+  },
+};
 
 /** What `Store the <saved: ship>` and `Store the <saved> with …` store, before they bind `saved`. */
 function boundSource(sentence: Sentence): Operand | undefined {

@@ -1,6 +1,7 @@
 import {
   type Action,
   type Closure,
+  Fault,
   type Operation,
   peek,
   replace,
@@ -9,6 +10,7 @@ import {
   type Value,
 } from "../../vm/index.ts";
 import { updatedValue } from "../core/update.ts";
+import { identityOf } from "./keys.ts";
 import { repositoryIn } from "./names.ts";
 import { type Named, openRepository } from "./open.ts";
 import { oneOrAll } from "./retrieve.ts";
@@ -55,6 +57,9 @@ export const updateMatches: Operation<Named & { path: string[] }> = {
     return (task, where: Closure, value: Value) =>
       after(repository.find(task, where, Infinity), (found) => {
         const values = found.map((old) => changed(old, path, value));
+        // It would be stored beside its old self, or in place of another.
+        if (values.some((made, at) => identityOf(made) !== identityOf(found[at])))
+          throw new Fault("a match must keep its id; to change that, delete the old value and store the new");
         return after(
           repository.storeAll(task, values, () => undefined),
           () => oneOrAll(values, where, undefined),
