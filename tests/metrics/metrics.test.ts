@@ -34,7 +34,9 @@ test("the Prometheus format has only well-formed lines, with labels escaped", as
 });
 
 test("an unknown format fails, and a variable hides <metrics>", async () => {
-  expect((await run(start("Log <metrics: csv> to the <console>."))).stderr).toContain('no field "csv"');
+  expect((await run(start("Log <metrics: csv> to the <console>."))).stderr).toContain(
+    'no "csv"; they have plain, short',
+  );
   const own = await run(
     start("Create the <metrics> with { short: 1 }. Log <metrics: short> to the <console>."),
   );

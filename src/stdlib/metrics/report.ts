@@ -1,4 +1,14 @@
-import { field, fromPlain, Native, peek, type Runtime, type Value } from "../../vm/index.ts";
+import {
+  Fault,
+  field,
+  fromPlain,
+  keysOf,
+  Native,
+  peek,
+  type RecordValue,
+  type Runtime,
+  type Value,
+} from "../../vm/index.ts";
 import { plain, short, table } from "./formats.ts";
 import { prometheus } from "./prometheus.ts";
 import { type Snapshot, takeSnapshot } from "./snapshot.ts";
@@ -23,19 +33,30 @@ class Report extends Native {
   }
 
   override field(key: string): Value | undefined {
-    const format = FORMATS.get(key.toLowerCase());
-    if (format) return format(this.#snapshot);
+    return FORMATS.get(key.toLowerCase())?.(this.#snapshot) ?? peek(this.#figures, key);
+  }
+
+  get keys(): string[] {
+    return [...FORMATS.keys(), ...keysOf(this.#figures)];
+  }
+
+  get #figures(): RecordValue {
     const { totals, ...rest } = this.#snapshot;
-    const figures = {
+    return fromPlain({
       totalExecutions: totals.executionCount,
       totalSuccesses: totals.successCount,
       totalFailures: totals.failureCount,
       ...rest,
-    };
-    return peek(fromPlain(figures), key);
+    }) as RecordValue;
   }
 }
 
 export function readMetrics(runtime: Runtime, path: readonly string[], optional: boolean): Value | undefined {
-  return path.reduce<Value | undefined>(optional ? peek : field, new Report(takeSnapshot(runtime)));
+  const report = new Report(takeSnapshot(runtime));
+  if (path.length === 0) return report;
+  const [key, ...rest] = path;
+  const part = report.field(key);
+  if (part === undefined && !optional)
+    throw new Fault(`the metrics have no "${key}"; they have ${report.keys.join(", ")}`);
+  return rest.reduce(optional ? peek : field, part);
 }
