@@ -184,3 +184,11 @@ test("a folder outside any repository is named", async () => {
     `"${folder}" is not in a git repository`,
   );
 });
+
+test.each([600, 601])("of %i characters that git says, 600 are shown", async (count) => {
+  const folder = repository();
+  writeFileSync(join(folder, ".git/hooks/pre-commit"), `#!/bin/sh\necho ${"x".repeat(count)}; exit 1\n`, {
+    mode: 0o755,
+  });
+  expect((await runIn(folder, "Commit the <x> to the <git: here>.")).stderr).toMatch(/git says: x{600}\n/);
+});

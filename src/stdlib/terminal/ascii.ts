@@ -20,7 +20,7 @@ const STAND_INS: readonly (readonly [RegExp, string])[] = [
   [/[•●◉◆★\p{Extended_Pictographic}]/u, "*"],
 ];
 
-export function toAscii(text: string): string {
+function toAscii(text: string): string {
   return text.replace(/\p{ASCII}?\P{ASCII}+/gu, (run) => graphemes(run).map(standIn).join(""));
 }
 

@@ -19,7 +19,7 @@ import { Capabilities } from "./capabilities.ts";
 import type { Screen } from "./screen.ts";
 
 /** The screen takes over the application's output when it is first asked for. */
-export async function screenOf(runtime: Runtime): Promise<(() => Screen) | undefined> {
+async function screenOf(runtime: Runtime): Promise<(() => Screen) | undefined> {
   if (!runtime.service(Capabilities).redraws) return undefined;
   const { Screen } = await import("./screen.ts");
   return () => runtime.service(Screen);
