@@ -53,8 +53,11 @@ async function runPhases(
   options: CompileOptions,
 ): Promise<Image | undefined> {
   application.load();
-  if (options.until === "syntax" || application.parsed.length === 0) return undefined;
-  await application.gather(domains);
+  if (application.parsed.length === 0) return undefined;
+  // Templates are parsed as they are gathered.
+  const onlyParses = options.until === "syntax";
+  await application.gather(onlyParses ? domains.filter(({ name }) => name === "templates") : domains);
+  if (onlyParses) return undefined;
   const checked = checkApplication(application, !options.tests);
   if (options.until === "check" || application.diagnostics.errorCount > 0) return undefined;
   const featureSets = checked.filter((featureSet) => options.tests || !isTest(featureSet));

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { MAX_NESTING } from "../../src/compiler/syntax/token-stream.ts";
-import { problemsIn, start } from "../support/application.ts";
+import { folderWith, problemsIn, start } from "../support/application.ts";
+import { aro } from "../support/command.ts";
 
 const MAIN = start("Create the <total> with 1.\nTransform the <text> from the <template: t.tpl>.");
 const problemsOf = (template: string) => problemsIn({ "main.aro": MAIN, "templates/t.tpl": template });
@@ -59,4 +60,18 @@ test("blocks nest up to the limit", async () => {
   const nested = (depth: number) => "{{if true}}".repeat(depth) + "{{end}}".repeat(depth);
   expect(await problemsOf(nested(MAX_NESTING))).toBe("");
   expect(await problemsOf(nested(MAX_NESTING + 1))).toContain(`nested more than ${MAX_NESTING} deep`);
+});
+
+test("aro check --syntax parses templates, and checks no more", () => {
+  const checked = (template: string) =>
+    aro([
+      "check",
+      "--syntax",
+      folderWith({ "main.aro": MAIN, "templates/t.tpl": template, "bad.store": "[" }),
+    ]);
+  expect(checked("{{ <unbound> | frob }}")).toMatchObject({ status: 0, stderr: "" });
+  expect(checked("\n{{for x in xs}}")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/never closed\n.*templates.t.tpl:2:1/),
+  });
 });
