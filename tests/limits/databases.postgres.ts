@@ -1,9 +1,11 @@
+import { execFileSync } from "node:child_process";
 import { connect, createServer } from "node:net";
 import pg from "pg";
 import { afterAll, afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { Locks } from "../../src/stdlib/repositories/sql/locks.ts";
 import { Postgres as Database } from "../../src/stdlib/repositories/sql/postgres.ts";
 import { Connections } from "../../src/stdlib/sockets/connections.ts";
+import type { Task } from "../../src/vm/index.ts";
 import { serve } from "../http/serve.ts";
 import { run, start } from "../support/application.ts";
 import { listening } from "../support/loopback.ts";
@@ -42,7 +44,7 @@ function opened(url: string) {
     yield { sql };
     return "done";
   };
-  const ask = (sql: string, mode: "read" | "write" = "read") =>
+  const ask = (sql: string, mode: "read" | "write" | "schema" = "read") =>
     database.run(mode, script(sql)).catch(({ status, message }) => `${status}: ${message}`);
   return { database, ask };
 }
@@ -124,6 +126,48 @@ test("a reader waits 2 s for another replica's lock, and then goes on", async ()
   vi.advanceTimersByTime(1);
   await taken;
   expect(wentOn).toHaveBeenCalledOnce();
+});
+
+test.each([
+  [3_599_999, /^done$/],
+  [3_600_000, /^ServiceUnavailable: .*timeout/],
+])("a change of the schema that takes %i ms gives %s", async (ms, outcome) => {
+  const { url, waiting, open } = await gated();
+  holdClock();
+  const answer = opened(url).ask(WAIT, "schema");
+  await waiting(1);
+  vi.advanceTimersByTime(ms);
+  await open();
+  expect(await answer).toMatch(outcome);
+});
+
+test("a write may stand still for 10 s, and then it is undone", async () => {
+  const url = await postgres.database();
+  await run(start('Store "a" into the <note-repository>.'), { flags: { data: url } });
+  const { database } = opened(url);
+  function* stalled() {
+    const rows: unknown = yield { sql: "SHOW idle_in_transaction_session_timeout" };
+    expect(rows).toEqual([["10s"]]);
+    // The server's own timer cannot be held, so it is read and then shortened.
+    yield { sql: "DELETE FROM aro_note_repository; SET LOCAL idle_in_transaction_session_timeout = 1" };
+    const isOpen = `SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle in transaction'`;
+    const probe = `const c = new (require("pg").Client)(process.argv[1]);
+      c.connect().then(async () => { while ((await c.query(process.argv[2])).rowCount); await c.end(); })`;
+    execFileSync(process.execPath, ["-e", probe, url, isOpen]);
+    yield { sql: "SELECT 1" };
+  }
+  await expect(database.run("write", stalled())).rejects.toMatchObject({ status: "ServiceUnavailable" });
+  expect(await query(url, "SELECT value FROM aro_note_repository")).toHaveLength(1);
+});
+
+test.each([16, 17])("a feature set that looks up %i records holds 16 locks", async (count) => {
+  const { session, turns } = opened(await postgres.database()).database;
+  const task = { root: {}, throwIfCancelled() {} } as unknown as Task;
+  const held = () =>
+    session.query("SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()");
+  let locks: unknown[] = [];
+  for (let at = 0; at < count; at++) locks = await turns.take(task, `record ${at}`, held);
+  expect(locks).toHaveLength(16);
 });
 
 test("32 Mi characters may wait for the other replicas", async () => {

@@ -3,13 +3,18 @@ import type { Row } from "./database.ts";
 
 const RECONNECT_MS = 250;
 
+interface Link {
+  readonly client: pg.Client;
+  readonly channel: string;
+}
+
 /** A replica's one standing connection to PostgreSQL, for advisory locks and notifications. It reconnects by itself. */
 export class Session {
   /** Whether the last attempt to reach the server failed. */
   isAway = false;
   readonly #settings: pg.ClientConfig;
   readonly #listeners = new Set<(payload: string) => void>();
-  #link: Promise<{ client: pg.Client; channel: string }> | undefined;
+  #link: Promise<Link> | undefined;
   #last: Promise<unknown> = Promise.resolve();
   #heartbeat: NodeJS.Timeout | undefined;
   #closed = false;
@@ -27,8 +32,7 @@ export class Session {
       try {
         return (await client.query({ text: sql, values: values(channel), rowMode: "array" })).rows;
       } catch (error) {
-        if (this.#link === link) this.#link = undefined;
-        client.end().catch(() => undefined);
+        this.#drop(link, client);
         throw error;
       }
     });
@@ -71,16 +75,20 @@ export class Session {
     }, RECONNECT_MS).unref();
   }
 
-  #connect(): Promise<{ client: pg.Client; channel: string }> {
+  /** Only once, however many queries fail: the driver adds a listener for each `end`. */
+  #drop(link: Promise<Link>, client: pg.Client): void {
+    if (this.#link !== link) return;
+    this.#link = undefined;
+    client.end().catch(() => undefined);
+  }
+
+  #connect(): Promise<Link> {
     const client = new pg.Client(this.#settings);
-    const drop = (): void => {
-      if (this.#link === link) this.#link = undefined;
-      client.end().catch(() => undefined);
-    };
+    const drop = (): void => this.#drop(link, client);
     client.on("error", drop).on("notification", ({ payload = "" }) => {
       for (const listener of this.#listeners) listener(payload);
     });
-    const open = async (): Promise<{ client: pg.Client; channel: string }> => {
+    const open = async (): Promise<Link> => {
       if (this.#closed) throw new Error("the database is closed");
       await client.connect();
       // Applications that share a database, each in its own schema, do not hear each other.

@@ -35,7 +35,8 @@ class Chain {
         return work();
       };
       const place = this.#front === undefined ? this.#queue.length : this.#front++;
-      this.#queue.splice(place, 0, () => job().then(resolve, reject));
+      const handOver = (): void => void (this.#front = 0);
+      this.#queue.splice(place, 0, () => job().finally(handOver).then(resolve, reject));
       if (!this.#working) void this.#work();
     });
   }
@@ -50,7 +51,6 @@ class Chain {
     for (let job; (job = this.#queue.shift());) {
       this.#front = undefined;
       await job();
-      this.#front = 0;
       if (this.#queue.length > 0 || this.#held.size > 0) await nextTurn();
       if (this.#front === 0) this.#release(MOST_LOCKS);
     }
