@@ -304,11 +304,12 @@ test("every request is answered at every length of a file being typed", async ()
       "definition",
       "documentHighlight",
       "documentSymbol",
+      "foldingRange",
       "semanticTokens/full",
     ];
     await expect(
       Promise.all(methods.map((method) => connection.sendRequest(`textDocument/${method}`, request))),
-    ).resolves.toHaveLength(6);
+    ).resolves.toHaveLength(7);
   }
 });
 

@@ -91,6 +91,11 @@ describe("in a terminal", () => {
 describe("with its input piped", () => {
   const session = (lines: string[], ...args: string[]) => aro(["repl", ...args], { input: lines.join("\n") });
 
+  test("help and exit need no colon, unless they are variables", () => {
+    expect(session(["help", "exit", "1 + 1"]).stdout).toMatch(/^:vars[^]*value\.\n$/);
+    expect(session(["Create the <exit> with 3.", "exit"]).stdout).toBe("=> 3\n=> 3\n");
+  });
+
   test("a name may be bound again, and a loop changes it for good", () => {
     const lines = [
       "Create the <n> with 1.",

@@ -13,6 +13,11 @@ export function columns(rows: readonly (readonly string[])[], indent = "  "): st
     .join("");
 }
 
+/** A summary as Markdown, which would take a name in angle brackets for an HTML tag. */
+export function prose(text: string): string {
+  return text.replace(/`[^`]*`|<[a-z…][^<>]*>/gi, (span) => (span.startsWith("`") ? span : `\`${span}\``));
+}
+
 export function usesColour(stream: { isTTY?: boolean }): boolean {
   const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
   if (FORCE_COLOR !== undefined) return FORCE_COLOR !== "0" && FORCE_COLOR !== "false";

@@ -19,7 +19,7 @@ export function findFile({ files }: Image, path: string): string | undefined {
 }
 
 /** The statements of a file, in the order of its text. */
-export function sitesIn({ files, routines }: Image, file: string): Site[] {
+function sitesIn({ files, routines }: Image, file: string): Site[] {
   return routines
     .filter((routine) => files[routine.file] === file)
     .flatMap((routine) => routine.sites)

@@ -1,9 +1,10 @@
 /** The debugger's prompt. */
 import { Lexicon } from "../../src/compiler/check/lexicon.ts";
 import { allDomains } from "../../src/stdlib/index.ts";
-import { isRecord, keysOf, nearest, standardOutput, type Value } from "../../src/vm/index.ts";
+import { standardOutput } from "../../src/vm/index.ts";
 import { columns, usesColour } from "../aro/wording.ts";
-import { completions } from "../language-server/suggestions.ts";
+import { Commands, type PromptCommand } from "../prompt/commands.ts";
+import { among, completeCode } from "../prompt/completion.ts";
 import { causeOf, isWritable, Rejection } from "../prompt/input.ts";
 import { INTERRUPTED, LineEditor } from "../prompt/line-editor.ts";
 import { literal, spreadLiteral } from "../prompt/literal.ts";
@@ -11,13 +12,6 @@ import { atFeatureSet, atLine, findFile, type Location } from "./breakpoints.ts"
 import type { Breakpoint, Debugger, Motion, Stop } from "./debugger.ts";
 import type { Frame } from "./frame.ts";
 import type { Target } from "./target.ts";
-
-interface DebugCommand {
-  readonly names: readonly string[];
-  readonly operand?: string;
-  readonly summary: string;
-  run(operand: string): unknown;
-}
 
 const LISTED_AROUND = 4;
 const SHOWN_FRAMES = 50;
@@ -32,7 +26,7 @@ export class DebugPrompt {
   /** What an empty line repeats. */
   #lastMotion = "";
 
-  readonly #commands: readonly DebugCommand[] = [
+  readonly #commands = new Commands([
     this.#motion(["next", "n"], "next", "run this statement"),
     this.#motion(["step", "s"], "step", "run this statement, entering an action or a handler"),
     this.#motion(["out", "o", "finish"], "out", "run until this feature set ends"),
@@ -72,7 +66,7 @@ export class DebugPrompt {
     },
     { names: ["help", "h"], summary: "show this", run: () => this.#help() },
     { names: ["quit", "q"], summary: "shut the application down", run: () => this.#debugger.quit() },
-  ];
+  ]);
 
   constructor(debug: Debugger, target: Target) {
     this.#debugger = debug;
@@ -113,18 +107,10 @@ export class DebugPrompt {
 
   async #obey(line: string): Promise<unknown> {
     if (line === "") return undefined;
-    const [name] = line.split(/\s/, 1);
-    const command = this.#commands.find(({ names }) => names.includes(name));
-    if (command) return command.run(line.slice(name.length).trim());
-    if (!/^[a-z]+$/.test(name)) return this.#print(line);
-    const near = nearest(
-      name,
-      this.#commands.map(({ names }) => names[0]),
-    );
-    throw new Error(`there is no command ${name}; ${near ? `did you mean ${near}?` : '"help" lists them'}`);
+    return /^[a-z]+(?:\s|$)/.test(line) ? this.#commands.run(line) : this.#print(line);
   }
 
-  #motion(names: string[], motion: Motion, summary: string): DebugCommand {
+  #motion(names: string[], motion: Motion, summary: string): PromptCommand {
     return { names, summary, run: () => this.#debugger.resume((this.#lastMotion = motion)) };
   }
 
@@ -173,12 +159,10 @@ export class DebugPrompt {
     if (value !== undefined) this.#say(spreadLiteral(value));
   }
 
-  #variables(): [string, Value][] {
-    return [...this.#debugger.visible(this.#frame)].filter(([name]) => isWritable(name));
-  }
-
   #showVariables(): void {
-    const lines = this.#variables().map(([name, value]) => `<${name}> = ${literal(value)}`);
+    const lines = [...this.#debugger.visible(this.#frame)]
+      .filter(([name]) => isWritable(name))
+      .map(([name, value]) => `<${name}> = ${literal(value)}`);
     this.#say(lines.join("\n") || "Nothing is bound yet.");
   }
 
@@ -196,7 +180,11 @@ export class DebugPrompt {
 
   #select(at: string): void {
     if (!/^\d+$/.test(at) || Number(at) >= this.#frames.length)
-      throw new Error('give one of the numbers that "where" shows');
+      throw new Error(
+        this.#frames.length === 0
+          ? "no feature set is running"
+          : `give a number from 0 to ${this.#frames.length - 1}, as "where" shows them`,
+      );
     this.#selected = Number(at);
     this.#showPlace(this.#frame!, "");
   }
@@ -231,23 +219,11 @@ export class DebugPrompt {
   }
 
   #help(): void {
-    const rows = this.#commands.map(({ names, operand = "", summary }) => [
-      `${names.slice(0, 2).join(", ")} ${operand}`,
-      summary,
-    ]);
-    standardOutput.write(`${columns(rows, "")}An empty line repeats the last step.\n`);
+    standardOutput.write(`${this.#commands.table()}An empty line repeats the last step.\n`);
   }
 
   #complete(line: string): [string[], string] {
-    const among = (words: string[], typed: string): [string[], string] => [
-      words.filter((word) => word.startsWith(typed)),
-      typed,
-    ];
-    if (/^[a-z]*$/.test(line))
-      return among(
-        this.#commands.map(({ names }) => names[0]),
-        line,
-      );
+    if (/^[a-z]*$/.test(line)) return among(this.#commands.names, line);
     const { featureSets, files } = this.#target.image;
     const place = /^b(?:reak)? +([^<]*)$/.exec(line)?.[1];
     if (place !== undefined)
@@ -255,16 +231,7 @@ export class DebugPrompt {
         [...new Set(featureSets.map(({ name }) => name)), ...files.map((file) => `${file}:`)],
         place,
       );
-    const variables = new Map(this.#variables());
-    return completions(line.replace(/^p(?:rint)? /, ""), {
-      lexicon: this.#lexicon,
-      variables: [...variables.keys()],
-      actions: [],
-      fieldsOf(name) {
-        const value = variables.get(name);
-        return isRecord(value) ? keysOf(value) : [];
-      },
-    });
+    return completeCode(line.replace(/^p(?:rint)? /, ""), this.#lexicon, this.#debugger.visible(this.#frame));
   }
 
   #say(text: string): void {

@@ -6,6 +6,7 @@ import { OPCODES } from "../../src/vm/bytecode/opcodes.ts";
 import type { Documented, Domain } from "../../src/vm/index.ts";
 import { COMMANDS } from "../aro/commands/index.ts";
 import { addLaunchOptions } from "../aro/launch-options.ts";
+import { prose } from "../aro/wording.ts";
 
 const MARK = "<!-- Made by `npm run docs`; edit the declarations instead. -->";
 
@@ -112,11 +113,6 @@ function section({
 
 function code(text: string): string {
   return `\`${text}\``;
-}
-
-/** Markdown would take a name in angle brackets for an HTML tag. */
-function prose(text: string): string {
-  return text.replace(/`[^`]*`|<[a-z…][^<>]*>/gi, (span) => (span.startsWith("`") ? span : code(span)));
 }
 
 function table(head: readonly string[], rows: readonly (readonly string[])[]): string {

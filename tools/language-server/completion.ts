@@ -1,6 +1,7 @@
 import { type CompletionItem, CompletionItemKind } from "vscode-languageserver";
 import type { Source } from "../../src/compiler/project/source.ts";
 import { statementsIn } from "../../src/compiler/syntax/tree.ts";
+import { isUserAction, isWritable } from "../prompt/input.ts";
 import { type Analysis, rangeOf } from "./analysis.ts";
 import { explained } from "./hover.ts";
 import { suggest, type Suggestion } from "./suggestions.ts";
@@ -27,9 +28,7 @@ export function complete(analysis: Analysis, source: Source, offset: number): Co
   const { typed, options } = suggest(source.text.slice(featureSet.start, offset), {
     lexicon: application.lexicon,
     variables: [...variablesAt(analysis, source, offset), ...namesOf("repository")],
-    actions: application.headers
-      .filter(({ activity }) => /^Action(?: takes)?$/.test(activity))
-      .map(({ name }) => name),
+    actions: application.headers.filter(isUserAction).map(({ name }) => name),
     events: namesOf("event"),
     templates: application.files
       .filter((file) => file.startsWith("templates/"))
@@ -46,7 +45,7 @@ export function complete(analysis: Analysis, source: Source, offset: number): Co
 }
 
 /** The variables that a statement here could read: those bound above it, the trigger's inputs, and the shared ones. */
-export function variablesAt(analysis: Analysis, source: Source, offset: number): string[] {
+function variablesAt(analysis: Analysis, source: Source, offset: number): string[] {
   const { application } = analysis;
   const { lexicon, mentions = [], headers } = application;
   const featureSet = analysis.featureSetsIn(source).findLast(({ start }) => start < offset);
@@ -65,14 +64,14 @@ export function variablesAt(analysis: Analysis, source: Source, offset: number):
       )
       .filter(
         ({ span, name }) =>
-          !name.includes("?") && !loops.some((loop) => loop.start <= span.start && span.start < loop.end),
+          isWritable(name) && !loops.some((loop) => loop.start <= span.start && span.start < loop.end),
       )
       .map(({ name }) => name)
       .reverse();
   };
   return [
     ...boundIn(featureSet, offset),
-    ...(/^Action(?: takes)?$/.test(featureSet.activity) ? ["input"] : (trigger?.inputs ?? [])),
+    ...(isUserAction(featureSet) ? ["input"] : (trigger?.inputs ?? [])),
     ...(start && start !== featureSet ? boundIn(start, analysis.blockEnd(start.source, start.end)) : []),
     ...mentions.filter(({ of }) => of === "published").map(({ name }) => name),
   ];

@@ -2,16 +2,12 @@
 import type { Hover } from "vscode-languageserver";
 import type { Source, Span } from "../../src/compiler/project/source.ts";
 import type { Action, Documented } from "../../src/vm/index.ts";
+import { prose } from "../aro/wording.ts";
 import { type Analysis, rangeOf } from "./analysis.ts";
 import { definitionsOf, type Occurrence } from "./occurrences.ts";
 
 function code(text: string): string {
   return `\`\`\`aro\n${text.replaceAll("```", "'''")}\n\`\`\``;
-}
-
-/** Markdown would take a name in angle brackets for a tag. */
-function prose(text: string): string {
-  return text.replace(/`[^`]*`|<[^<>]*>/g, (part) => (part.startsWith("`") ? part : `\`${part}\``));
 }
 
 export function explained({ summary, example }: Documented): string {

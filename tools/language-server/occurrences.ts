@@ -6,6 +6,7 @@ import type { Source, Span } from "../../src/compiler/project/source.ts";
 import type { FeatureSetNode } from "../../src/compiler/syntax/tree.ts";
 import { nameOf } from "../../src/stdlib/templates/catalogue.ts";
 import { compareText } from "../../src/vm/index.ts";
+import { isUserAction } from "../prompt/input.ts";
 import type { Analysis } from "./analysis.ts";
 import { CONTRACT_FILE } from "./roots.ts";
 
@@ -165,7 +166,7 @@ function inHeaders(analysis: Analysis): Occurrence[] {
   const inSources = application.headers.flatMap((node) => {
     const { source, name, activity } = node;
     const parts = headerParts(node);
-    if (/^Action(?: takes)?$/.test(activity)) return [named("action", name, source, parts.name.start, true)];
+    if (isUserAction(node)) return [named("action", name, source, parts.name.start, true)];
     if (ids.has(name)) return [named("operation", name, source, parts.name.start, true)];
     const repository = /^(\S+-repository) /.exec(activity)?.[1];
     if (repository) return [named("repository", repository, source, parts.activity.start, true)];

@@ -1,6 +1,7 @@
 /** The language server: each request of the protocol, answered from an Analysis. */
 import { fileURLToPath } from "node:url";
 import {
+  CodeActionKind,
   createConnection,
   DidChangeWatchedFilesNotification,
   DocumentHighlightKind,
@@ -18,8 +19,10 @@ import type { Source } from "../../src/compiler/project/source.ts";
 import { reasonOf } from "../../src/vm/index.ts";
 import { type Analysis, offsetOf, rangeOf } from "./analysis.ts";
 import { complete } from "./completion.ts";
+import { fixesAt } from "./fixes.ts";
 import { highlight, LEGEND } from "./highlighting.ts";
 import { hover } from "./hover.ts";
+import { folds, indent } from "./layout.ts";
 import { definitionsOf, type Occurrence } from "./occurrences.ts";
 import { obstacle, rename } from "./rename.ts";
 import { symbolsIn } from "./symbols.ts";
@@ -36,6 +39,9 @@ const CAPABILITIES: ServerCapabilities = {
   renameProvider: { prepareProvider: true },
   documentSymbolProvider: true,
   workspaceSymbolProvider: true,
+  documentFormattingProvider: true,
+  foldingRangeProvider: true,
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
   semanticTokensProvider: { legend: LEGEND, full: true },
 };
 
@@ -90,6 +96,19 @@ export function serve(): void {
     ),
   );
   connection.onDocumentSymbol(({ textDocument }) => inSource(textDocument.uri, symbolsIn));
+  connection.onFoldingRanges(({ textDocument }) => inSource(textDocument.uri, folds));
+  connection.onDocumentFormatting(({ textDocument, options }) =>
+    inSource(textDocument.uri, (analysis, source) => indent(analysis, source, options)),
+  );
+  connection.onCodeAction(({ textDocument: { uri }, range }) =>
+    inSource(uri, (analysis, source) =>
+      fixesAt(analysis, source, range).map(({ title, edit }) => ({
+        title,
+        kind: CodeActionKind.QuickFix,
+        edit: { changes: { [uri]: [edit] } },
+      })),
+    ),
+  );
   connection.languages.semanticTokens.on(
     async ({ textDocument }) => (await inSource(textDocument.uri, highlight)) ?? { data: [] },
   );

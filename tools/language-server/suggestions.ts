@@ -23,8 +23,6 @@ export interface Knowledge {
 export interface Suggestions {
   /** The part of a word before the cursor, which a suggestion replaces. */
   readonly typed: string;
-  /** Whether the word is in angle brackets. */
-  readonly inNoun: boolean;
   readonly options: readonly Suggestion[];
 }
 
@@ -47,9 +45,13 @@ const WANTS_VALUE =
   /^(?:FROM|FOR|TO|WITH|IN|BY|IS|PREPOSITION|CLAUSE_WORD|ARTICLE|EQUAL|NOT_EQUAL|COLON|COMMA|LBRACKET|LPAREN)$/;
 const NAME = String.raw`[\p{L}_][\p{L}\p{N}_-]*`;
 const OPEN_NOUN = new RegExp(
-  String.raw`<(?:(${NAME})\s*:\s*(?:[^<>"\n]*\|\s*)?(")?)?([\p{L}\p{N}_./-]*)$`,
+  String.raw`<(?:(${NAME})\s*:\s*(?:[^<>"\n]*\|\s*)?"?)?([\p{L}\p{N}_./-]*)$`,
   "u",
 );
+
+export function opensBlock(token: Lexeme, previous: Lexeme | undefined): boolean {
+  return token.kind === "LBRACE" && !WANTS_VALUE.test(previous?.kind ?? "");
+}
 
 function of(kind: Suggestion["kind"], texts: readonly string[] = []): Suggestion[] {
   return texts.map((text) => ({ text, kind }));
@@ -59,7 +61,7 @@ export function suggest(before: string, knowledge: Knowledge): Suggestions {
   const line = before.slice(before.lastIndexOf("\n") + 1);
   const noun = OPEN_NOUN.exec(line);
   const typed =
-    noun?.[3] ?? /[\p{L}\p{N}_-]*(?:(?<=^\s*\p{Lu}[\p{L}\p{N}_-]*)\.[\p{L}\p{N}_-]*)?$/u.exec(line)![0];
+    noun?.[2] ?? /[\p{L}\p{N}_-]*(?:(?<=^\s*\p{Lu}[\p{L}\p{N}_-]*)\.[\p{L}\p{N}_-]*)?$/u.exec(line)![0];
   const statement = statementSoFar(before.slice(0, before.length - (noun?.[0] ?? typed).length));
   let options: Suggestion[] = [];
   if (statement && noun)
@@ -71,7 +73,7 @@ export function suggest(before: string, knowledge: Knowledge): Suggestions {
   }
   const seen = new Set<string>();
   const unique = options.filter(({ text }) => !seen.has(text) && seen.add(text));
-  return { typed, inNoun: noun !== null && noun[2] === undefined, options: unique };
+  return { typed, options: unique };
 }
 
 /** The tokens of the statement that the text ends in; undefined if it ends in a comment or a string. */
@@ -85,7 +87,7 @@ function statementSoFar(text: string): Lexeme[] | undefined {
   let start = 0;
   tokens.forEach((token, at) => {
     const step = nesting(token);
-    if (step > 0) isBlock.push(token.kind === "LBRACE" && !WANTS_VALUE.test(tokens[at - 1]?.kind ?? ""));
+    if (step > 0) isBlock.push(opensBlock(token, tokens[at - 1]));
     const endsHere =
       step === 0 ? /^(?:DOT|PIPE)$/.test(token.kind) : step > 0 ? isBlock.at(-1) : isBlock.pop();
     if (endsHere) start = at + 1;
@@ -158,10 +160,4 @@ function afterColon(name: string, statement: readonly Lexeme[], knowledge: Knowl
     about.words.map((text): Suggestion => ({ text, kind: "qualifier", about })),
   );
   return [...fields, ...qualifiers];
-}
-
-/** The suggestions for the last line of `before`, in the form that Node's readline takes. */
-export function completions(before: string, knowledge: Knowledge): [string[], string] {
-  const { typed, options } = suggest(before, knowledge);
-  return [options.map(({ text }) => text).filter((text) => text.startsWith(typed)), typed];
 }

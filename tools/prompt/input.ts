@@ -104,3 +104,7 @@ export function answerOf({ statements }: FileNode): string | undefined {
 export function causeOf(error: unknown): string {
   return error instanceof Failure ? error.reason : reasonOf(error);
 }
+
+export function isUserAction({ activity }: { readonly activity: string }): boolean {
+  return /^Action(?: takes)?$/.test(activity);
+}

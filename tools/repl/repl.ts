@@ -7,16 +7,22 @@ import {
   errorReport,
   Failure,
   Interruption,
-  isRecord,
-  keysOf,
-  nearest,
   type RuntimeOptions,
   typeName,
 } from "../../src/vm/index.ts";
 import { cannot } from "../aro/system-errors.ts";
 import { columns, usesColour } from "../aro/wording.ts";
-import { completions } from "../language-server/suggestions.ts";
-import { answerOf, isUnfinished, isWritable, LAST_VALUE, parseInput, Rejection } from "../prompt/input.ts";
+import { Commands } from "../prompt/commands.ts";
+import { among, completeCode } from "../prompt/completion.ts";
+import {
+  answerOf,
+  isUnfinished,
+  isUserAction,
+  isWritable,
+  LAST_VALUE,
+  parseInput,
+  Rejection,
+} from "../prompt/input.ts";
 import { INTERRUPTED, LineEditor } from "../prompt/line-editor.ts";
 import { literal, spreadLiteral } from "../prompt/literal.ts";
 import { addToHistory, readHistory } from "./history.ts";
@@ -26,13 +32,6 @@ export interface ReplOptions extends RuntimeOptions {
   readonly application: string | undefined;
   readonly load: string | undefined;
   readonly history: string;
-}
-
-interface MetaCommand {
-  readonly names: readonly string[];
-  readonly operand?: string;
-  readonly summary: string;
-  run(operand: string): unknown;
 }
 
 const INPUT = "input";
@@ -45,7 +44,7 @@ export class Repl {
   #pending = "";
   #isDone = false;
 
-  readonly #commands: readonly MetaCommand[] = [
+  readonly #commands = new Commands([
     { names: [":vars", ":v"], summary: "list the variables", run: () => this.#listVariables() },
     { names: [":fs"], summary: "list the feature sets", run: () => this.#listFeatureSets() },
     {
@@ -61,7 +60,7 @@ export class Repl {
     },
     { names: [":help", ":h", ":?"], summary: "show this", run: () => this.#help() },
     { names: [":quit", ":q", ":exit"], summary: "leave, as Ctrl-D does", run: () => (this.#isDone = true) },
-  ];
+  ]);
 
   constructor(options: ReplOptions) {
     this.#options = options;
@@ -117,15 +116,10 @@ export class Repl {
   }
 
   async #answer(text: string): Promise<unknown> {
-    if (!text.startsWith(":")) return this.#run(parseInput(INPUT, text));
-    const [name] = text.split(/\s/, 1);
-    const command = this.#commands.find(({ names }) => names.includes(name));
-    if (command) return command.run(text.slice(name.length).trim());
-    const near = nearest(
-      name,
-      this.#commands.map(({ names }) => names[0]),
-    );
-    throw new Error(`there is no command ${name}; ${near ? `did you mean ${near}?` : ":help lists them"}`);
+    if (text.startsWith(":")) return this.#commands.run(text);
+    if (/^(?:help|exit|quit)$/.test(text) && !this.#session.variables.has(text))
+      return this.#commands.run(`:${text}`);
+    return this.#run(parseInput(INPUT, text));
   }
 
   async #run(file: FileNode): Promise<void> {
@@ -165,29 +159,17 @@ export class Repl {
   }
 
   #help(): void {
-    const rows = this.#commands.map(({ names, operand = "", summary }) => [
-      `${names[0]} ${operand}`,
-      summary,
-    ]);
-    this.#editor.output.write(columns(rows, ""));
+    this.#editor.output.write(this.#commands.table());
     this.#say(
       "Tab completes. Ctrl-C drops the input, or stops what is running. <_> is the last expression's value.",
     );
   }
 
   #complete(line: string): [string[], string] {
-    if (this.#pending === "" && line.startsWith(":"))
-      return [this.#commands.map(({ names }) => names[0]).filter((name) => name.startsWith(line)), line];
+    if (this.#pending === "" && line.startsWith(":")) return among(this.#commands.names, line);
     const { lexicon, featureSets, variables } = this.#session;
-    return completions(this.#pending + line, {
-      lexicon,
-      variables: [...variables.keys()].filter(isWritable),
-      actions: featureSets.filter(({ activity }) => activity.startsWith("Action")).map(({ name }) => name),
-      fieldsOf(name) {
-        const value = variables.get(name);
-        return isRecord(value) ? keysOf(value) : [];
-      },
-    });
+    const actions = featureSets.filter(isUserAction).map(({ name }) => name);
+    return completeCode(this.#pending + line, lexicon, variables, actions);
   }
 
   #say(text: string): void {

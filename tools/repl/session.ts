@@ -20,7 +20,7 @@ import {
   type Value,
 } from "../../src/vm/index.ts";
 import { Grafts } from "../prompt/graft.ts";
-import { parseInput, Rejection } from "../prompt/input.ts";
+import { isUserAction, parseInput, Rejection } from "../prompt/input.ts";
 
 export interface Reply {
   /** What a `Return` gave. */
@@ -32,7 +32,7 @@ export interface Reply {
 const START = "Application-Start";
 
 function identity({ name, activity, guard }: FeatureSetNode): string {
-  return activity.startsWith("Action") ? name : JSON.stringify([name, activity, guard]);
+  return isUserAction({ activity }) ? name : JSON.stringify([name, activity, guard]);
 }
 
 export class Session {
