@@ -10,13 +10,12 @@ import { watch as watchFiles } from "chokidar";
 import type { Compilation } from "../../src/compiler/index.ts";
 import { isBuildOutput } from "../../src/stdlib/plugins/compile/discover.ts";
 import { isWritable } from "../../src/stdlib/repositories/store-files.ts";
-import { errorReport, GRACE_MS, standardOutput } from "../../src/vm/index.ts";
+import { errorReport, standardOutput } from "../../src/vm/index.ts";
 import { compileSources, isError, report } from "../aro/sources.ts";
+import { stopWatched } from "./watched.ts";
 
 /** How long the files must have been quiet, since an editor saves in several steps. */
 const SETTLE_MS = 100;
-/** Work under way has its grace before Application-End and again after it. */
-const KILL_AFTER_MS = 2 * GRACE_MS + 1000;
 const EXIT_CLOSED_PIPE = 141;
 
 function say(text: string): void {
@@ -130,15 +129,8 @@ class Watcher {
 
   async #stopChild(): Promise<void> {
     const child = this.#child;
-    if (!child) return;
     this.#child = undefined;
-    const kill = (): boolean => child.kill("SIGKILL");
-    const timer = setTimeout(kill, KILL_AFTER_MS);
-    process.on("exit", kill);
-    if (child.connected) child.disconnect();
-    await once(child, "exit");
-    clearTimeout(timer);
-    process.off("exit", kill);
+    if (child) await stopWatched(child);
   }
 
   async close(): Promise<void> {
