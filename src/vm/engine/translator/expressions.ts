@@ -14,9 +14,10 @@ export interface Term {
   readonly value: string;
   /** For a constant key, the name that holds its slot. */
   readonly slot: string;
+  /** For a constant Int, its value. */
+  readonly known?: number;
 }
 
-const MAX = Number.MAX_SAFE_INTEGER;
 const OPERATORS: Partial<Record<OpcodeName, string>> = {
   Add: "+",
   Subtract: "-",
@@ -26,13 +27,13 @@ const OPERATORS: Partial<Record<OpcodeName, string>> = {
 };
 
 const isDouble = ({ type }: Term): boolean => type === SMALL || type === FLOAT;
-const all = (...tests: string[]): string => tests.filter(Boolean).join(" && ") || "true";
+const all = (...tests: string[]): string => tests.filter((test) => test && test !== "true").join(" && ") || "true";
 const isNumber = (term: Term): string => (isDouble(term) ? "" : `typeof ${term.raw} === "number"`);
-const isWhole = (term: Term): string => (within(term.type, INT) ? "" : `isSafeInteger(${term.raw})`);
-const isSmall = (term: Term): string =>
-  within(term.type, INT) ? isNumber(term) : `isSafeInteger(${term.raw})`;
-const isRecord = ({ raw }: Term): string =>
-  `typeof ${raw} === "object" && ${raw} !== null && ${raw}.constructor === Object`;
+/** For a number. V8 drops the first test where it has seen only small integers. */
+const isWhole = ({ type, raw }: Term): string =>
+  within(type, INT) ? "" : `((${raw} | 0) === ${raw} || isSafeInteger(${raw}))`;
+const isSmall = (term: Term): string => all(isNumber(term), isWhole(term));
+const isRecord = ({ raw }: Term): string => `${raw}?.constructor === Object`;
 
 /** An operand of Float arithmetic. Adding 0 turns the -0 that Int arithmetic can leave into 0. */
 function double(term: Term): string {
@@ -47,12 +48,11 @@ function arithmetic(name: OpcodeName, a: Term, b: Term, slow: string): string {
   const plain = `${a.raw} ${operator} ${b.raw}`;
   if (a.type === FLOAT || b.type === FLOAT)
     return name === "Remainder" ? slow : `${double(a)} ${operator} ${double(b)}`;
-  const nonZero = `${b.raw} !== 0`;
+  const nonZero = b.known ? "" : `${b.raw} !== 0`;
   if (name === "Remainder") return `${all(isSmall(a), isSmall(b), nonZero)} ? ${plain} : ${slow}`;
   if (name === "Divide") return `${all(isSmall(a), isSmall(b), nonZero)} ? trunc(${plain}) : ${slow}`;
   const numbers = all(isNumber(a), isNumber(b));
-  if (within(a.type | b.type, INT))
-    return `${numbers} && (t = ${plain}) <= ${MAX} && t >= -${MAX} ? t : ${slow}`;
+  if (within(a.type | b.type, INT)) return `${numbers} && isSafeInteger(t = ${plain}) ? t : ${slow}`;
   return `${numbers} && (isSafeInteger(t = ${plain}) ? ${all(isWhole(a), isWhole(b))} : !isInteger(t)) ? t : ${slow}`;
 }
 

@@ -7,6 +7,8 @@ export class Flow {
   readonly instructions: readonly Instruction[];
   readonly #routine: Routine;
   readonly #indexes = new Map<number, number>();
+  readonly #targets = new Set<number | undefined>();
+  readonly #loopEnds = new Map<number, number>();
   /** Before each instruction: a byte for each register. No types means that it is never reached. */
   readonly #live: Uint8Array[];
   readonly #types: (Uint8Array | undefined)[] = [];
@@ -14,7 +16,11 @@ export class Flow {
   constructor(routine: Routine, instructions: readonly Instruction[]) {
     this.#routine = routine;
     this.instructions = instructions;
-    instructions.forEach(({ at }, index) => this.#indexes.set(at, index));
+    instructions.forEach(({ at, target }, index) => {
+      this.#indexes.set(at, index);
+      this.#targets.add(target);
+      if (target !== undefined && target <= at) this.#loopEnds.set(target, index + 1);
+    });
     this.#live = instructions.map(() => new Uint8Array(routine.image.registers));
     this.#findLiveRegisters();
     this.#inferTypes();
@@ -22,6 +28,15 @@ export class Flow {
 
   indexOf(at: number): number {
     return this.#indexes.get(at)!;
+  }
+
+  isTarget(at: number): boolean {
+    return this.#targets.has(at);
+  }
+
+  /** The index of the instruction after the loop that starts at `header`, if one does. */
+  loopEnd(header: number): number | undefined {
+    return this.#loopEnds.get(header);
   }
 
   liveAt(at: number): number[] {

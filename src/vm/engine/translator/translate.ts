@@ -65,12 +65,13 @@ function flowOf(routine: Routine): Flow | undefined {
 
 function build(routine: Routine, writer: Writer): unknown {
   const body = writer.write();
+  const { values, declarations } = writer.captures;
   const names = (shared ??= vocabulary());
   const used = Object.keys(names).filter((name) => body.includes(name));
-  const source = `const { ${used.join(", ")} } = names, [${writer.captured.map((_, at) => `c${at}`).join(", ")}] = captured;
-    ${writer.declarations.join("\n")}
+  const source = `const { ${used.join(", ")} } = names, [${values.map((_, at) => `c${at}`).join(", ")}] = captured;
+    ${[...declarations].join("\n")}
     return ${body};`;
-  return instantiate(source, { names, captured: writer.captured, handovers: writer.handovers, routine });
+  return instantiate(source, { names, captured: values, handovers: writer.handovers, routine });
 }
 
 /** Runs a function's body with these names bound; undefined where that cannot be done. */
@@ -99,8 +100,8 @@ export function translateRoutine(routine: Routine): Entry | undefined {
 export function translateLoop(routine: Routine, header: number): LoopEntry | undefined {
   const flow = allowed ? flowOf(routine) : undefined;
   if (!flow?.typesAt(header)) return undefined;
-  const last = flow.instructions.findLastIndex(({ target }) => target === header);
-  if (last - flow.indexOf(header) > MAX_INSTRUCTIONS) return undefined;
-  const code = build(routine, new Writer(routine, flow, header)) as LoopCode | undefined;
-  return code && loopEntry(code);
+  if (flow.loopEnd(header)! - flow.indexOf(header) > MAX_INSTRUCTIONS) return undefined;
+  const writer = new Writer(routine, flow, header);
+  const code = build(routine, writer) as LoopCode | undefined;
+  return code && loopEntry(code, writer.handovers);
 }

@@ -1,140 +1,86 @@
 /**
  * Writes the JavaScript for a routine or for one of its loops. Register n is the local `rn`, or `fn` while it is
- * known to hold a Float. Only numbers and fixed words go into the text; whatever else the code needs, a program's
- * strings included, is handed over in `captured`.
+ * known to hold a Float.
  */
-import { fallsThrough, type Instruction, operandsOfKind } from "../../bytecode/instruction.ts";
+import { fallsThrough, type Instruction } from "../../bytecode/instruction.ts";
 import type { OpcodeName } from "../../bytecode/opcodes.ts";
-import { toDouble } from "../../values/arithmetic.ts";
 import { MAX_DEPTH } from "../failure.ts";
 import type { Routine } from "../routine.ts";
+import { Captures } from "./captures.ts";
 import { expression, type Term, truth } from "./expressions.ts";
 import type { Flow } from "./flow.ts";
-import { type Handover, QUICK_ROUNDS } from "./handover.ts";
-import { FLOAT, INT, SCALAR, SMALL, UNBOUND, within } from "./types.ts";
+import { followsCall, outOfFuel, QUICK_ROUNDS } from "./fuel.ts";
+import type { Handover } from "./handover.ts";
+import { nest, type Pen } from "./nesting.ts";
+import { FLOAT, INT, SMALL, UNBOUND, within } from "./types.ts";
 
-/** A loop of nothing but quick instructions counts its own rounds, in a local, and burns no fuel until then. */
-const QUICK =
-  /^(?:Move|Add|Subtract|Multiply|Divide|Remainder|Negate|Jump|JumpUnlessBound|Loop|Step|Next|Batch|Close|Count|Bound|Exists|Field|Peek|Index|Record|List)$/;
-/** These are quick if an operand is a scalar. */
-const COMPARISON = /Less|Equal|Same|^Not$|^JumpIf$|^JumpUnless$/;
-/** How many fields V8 keeps inside an object that starts as `{}`. */
-const INLINE_FIELDS = 4;
-
-export class Writer {
-  /** Named `c0`, `c1` and so on in the text. */
-  readonly captured: unknown[] = [];
-  /** Function declarations that the text needs beside it. */
-  readonly declarations: string[] = [];
+export class Writer implements Pen {
+  readonly captures: Captures;
   /** The places where the code hands over to the interpreter. */
   readonly handovers: Handover[] = [];
   readonly #routine: Routine;
   readonly #flow: Flow;
-  readonly #names = new Map<string, string>();
-  readonly #lines: string[] = [];
   /** For a loop: the code that it covers. Control that leaves it goes back to the interpreter. */
   readonly #loop: { readonly start: number; readonly end: number } | undefined;
-  readonly #loopEnds = new Map<number, number>();
 
   constructor(routine: Routine, flow: Flow, header?: number) {
+    this.captures = new Captures(routine);
     this.#routine = routine;
     this.#flow = flow;
-    flow.instructions.forEach(
-      ({ at, target }, index) =>
-        target !== undefined && target <= at && this.#loopEnds.set(target, index + 1),
-    );
     if (header !== undefined)
-      this.#loop = { start: header, end: flow.instructions[this.#loopEnds.get(header)! - 1].next };
+      this.#loop = { start: header, end: flow.instructions[flow.loopEnd(header)! - 1].next };
   }
 
-  /** The text of a function expression: an Entry, or for a loop a LoopEntry. */
+  /** The text of a function expression: an Entry, or for a loop a LoopCode. */
   write(): string {
-    const { registers, parameters } = this.#routine.image;
+    const flow = this.#flow;
     const loop = this.#loop;
-    const count = loop ? 0 : parameters.length;
-    const names = Array.from({ length: registers }, (_, register) => `r${register}`);
-    const head = loop ? ["frame", "rounds"] : names.slice(0, count);
-    if (loop) {
-      this.#enterLoop(loop.start);
-      this.#stretch(this.#flow.indexOf(loop.start), this.#loopEnds.get(loop.start)!, -1);
-    } else this.#stretch(0, this.#flow.instructions.length, -1);
-    const body = this.#lines.join("\n");
+    const head = loop ? ["frame", "rounds"] : this.#routine.image.parameters.map((_, at) => `r${at}`);
+    const body = loop
+      ? this.#enterLoop(loop.start) + nest(flow, flow.indexOf(loop.start), flow.loopEnd(loop.start)!, this)
+      : nest(flow, 0, flow.instructions.length, this);
     const locals = new Set(body.match(/\b[rfs]\d+\b/g));
     for (const name of head) locals.delete(name);
-    const spilled = Array.from(
-      { length: Math.max(0, ...this.handovers.map(({ registers }) => registers.length)) },
-      (_, at) => `s${at}`,
-    );
-    // V8 throws optimised code away when it reaches a call that has never run, so all ways out share one call.
+    const spills = Math.max(0, ...this.handovers.map(({ registers }) => registers.length));
+    // V8 throws optimised code away when it reaches an expression that has never run, so all ways out share one.
+    // A loop returns it, since V8 would inline a call that it makes on every run.
+    const exit = `[${["pc", "t", ...Array.from({ length: spills }, (_, at) => `s${at}`)].join(", ")}]`;
     return `(function (${["task", "depth", ...head].join(", ")}) {
-      var ${["pc = 0", "t", ...(loop ? [] : [`rounds = ${QUICK_ROUNDS}`]), ...locals].join(", ")};
+      var ${["pc = 0", "t", `rounds = ${loop ? "rounds | 0" : QUICK_ROUNDS}`, ...locals].join(", ")};
       out: try {\n${body}\n} catch (error) { throw locate(error, routine, pc); }
-      return handOver(${["handovers", "pc", "task", "depth", loop ? "frame" : "undefined", "t", ...spilled].join(", ")});
+      return ${loop ? exit : `handOver(handovers, task, depth, ${exit})`};
     })`;
   }
 
-  #enterLoop(header: number): void {
+  #enterLoop(header: number): string {
     const types = this.#flow.typesAt(header)!;
-    for (const register of this.#flow.liveAt(header)) {
+    const loads = this.#flow.liveAt(header).map((register) => {
       const stored = `frame[${register}]`;
       // The unary plus tells V8 that it may keep the register unboxed.
-      if (types[register] === FLOAT) this.#lines.push(`f${register} = +toDouble(${stored});`);
-      else if (types[register] === SMALL) this.#lines.push(`r${register} = +${stored};`);
-      else if (within(types[register], INT))
-        this.#lines.push(`r${register} = typeof (t = ${stored}) === "number" ? +t : Move(t);`);
-      else this.#lines.push(`r${register} = ${stored};`);
-    }
+      if (types[register] === FLOAT) return `f${register} = +toDouble(${stored});\n`;
+      if (types[register] === SMALL) return `r${register} = +${stored};\n`;
+      if (!within(types[register], INT)) return `r${register} = ${stored};\n`;
+      return `r${register} = typeof (t = ${stored}) === "number" ? +t : Move(t);\n`;
+    });
+    return loads.join("");
   }
 
-  /** Instructions `from` up to `to`. A forward jump becomes a `break` from a block that ends at its target. */
-  #stretch(from: number, to: number, ownHeader: number): void {
-    const { instructions } = this.#flow;
-    const items: { from: number; to: number; isLoop: boolean }[] = [];
-    for (let index = from; index < to; index = items.at(-1)!.to) {
-      const loopEnd =
-        instructions[index].at === ownHeader ? undefined : this.#loopEnds.get(instructions[index].at);
-      items.push({ from: index, to: loopEnd ?? index + 1, isLoop: loopEnd !== undefined });
-    }
-    const firstJump = new Map<number, number>();
-    items.forEach((item, position) => {
-      for (const { target } of instructions.slice(item.from, item.to)) {
-        if (target !== undefined && target > instructions[item.to - 1].at && !firstJump.has(target))
-          firstJump.set(target, position);
-      }
-    });
-    const opens: string[] = items.map(() => "");
-    const blocks: { start: number; end: number }[] = [];
-    items.forEach((item, end) => {
-      const { at } = instructions[item.from];
-      let start = firstJump.get(at);
-      if (start === undefined) return;
-      // Blocks must nest, so one that would cut through an earlier block takes it in whole.
-      while (blocks.length > 0 && blocks.at(-1)!.end > start) start = Math.min(start, blocks.pop()!.start);
-      blocks.push({ start, end });
-      opens[start] = `to${at}: { ${opens[start]}`;
-    });
-    items.forEach((item, position) => {
-      const instruction = instructions[item.from];
-      if (firstJump.has(instruction.at)) this.#lines.push("}");
-      if (opens[position]) this.#lines.push(opens[position]);
-      if (!item.isLoop) return this.#instruction(instruction);
-      this.#lines.push(`loop${instruction.at}: for (;;) {`);
-      this.#stretch(item.from, item.to, instruction.at);
-      this.#lines.push("break; }");
-    });
+  /** At the top of the loop, this use of every live register also keeps V8 from sinking their computation into it. */
+  round(header: number, level: number): string {
+    const types = this.#flow.typesAt(header);
+    if (!types) return "";
+    const refuel = this.#handOver(header, types, header === this.#loop?.start ? "again" : "refuel");
+    return `if (${outOfFuel(this.#flow, header, level === 0)}) { ${refuel} }`;
   }
 
-  #instruction(instruction: Instruction): void {
-    const types = this.#flow.typesAt(instruction.at);
-    if (!types) return;
-    this.#lines.push(`pc = ${instruction.at}; ${this.#effect(instruction, types)}`);
-    if (!fallsThrough(instruction)) return;
+  instruction(instruction: Instruction): string {
+    const { at, next } = instruction;
+    const types = this.#flow.typesAt(at);
+    if (!types) return "";
+    const effect = `pc = ${at}; ${this.#effect(instruction, types)}`;
+    if (!fallsThrough(instruction)) return effect;
     const after = this.#flow.typesAfter(instruction, false);
-    this.#lines.push(
-      this.#leaves(instruction.next)
-        ? this.#handOver(instruction.next, after)
-        : this.#convert(instruction.next, after),
-    );
+    return `${effect} ${this.#leaves(next) ? this.#handOver(next, after) : this.#convert(next, after)}`;
   }
 
   #effect(instruction: Instruction, types: Uint8Array): string {
@@ -143,11 +89,13 @@ export class Writer {
       "rkms".includes(kinds[position]) ? [this.#term(types, operand)] : [],
     );
     const [a, b] = terms;
-    const values = (): string[] => terms.map((term) => term.value);
+    const values = (...first: string[]): string => [...first, ...terms.map((term) => term.value)].join(", ");
+    const { captures } = this;
     const { program } = this.#routine;
     const written = `r${operands[0]}`;
     switch (name) {
       case "Jump":
+      case "Loop":
         return this.#jump(instruction);
       case "JumpIf":
         return `if (${truth(a)}) { ${this.#jump(instruction)} }`;
@@ -161,10 +109,8 @@ export class Writer {
       case "JumpUnlessLessOrEqual":
       case "JumpUnlessSame":
         return `if (!(${expression(name.slice("JumpUnless".length) as OpcodeName, terms)})) { ${this.#jump(instruction)} }`;
-      case "Loop":
-        return this.#jumpBack(instruction);
       case "Step":
-        return `if ((${written} = ${a.value} + 1) < ${b.value}) { ${this.#jumpBack(instruction)} }`;
+        return `if ((${written} = ${a.value} + 1) < ${b.value}) { ${this.#jump(instruction)} }`;
       case "Batch":
         return `r${operands[1]} = open(task, ${a.value}); t = batchOf(r${operands[1]}); r${operands[1]} = restOf(r${operands[1]}); ${this.#result(instruction)}`;
       case "Next":
@@ -172,16 +118,17 @@ export class Writer {
       case "Close":
         return `if (${a.raw} !== undefined) close(${a.value});`;
       case "Act":
-        return `task.depth = depth; t = ${this.#capture(`i${operands[1]}`, program.imports[operands[1]])}(${["task", ...values()].join(", ")}); ${this.#result(instruction)}`;
+        return `task.depth = depth; t = ${captures.nameOf(program.imports[operands[1]])}(${values("task")}); ${this.#result(instruction)}`;
       case "Call": {
-        const callee = this.#capture(`f${operands[1]}`, program.routines[operands[1]]);
-        return `if (--clock.fuel < 0 || depth >= ${MAX_DEPTH}) { ${this.#handOver(at, types)} }
-          t = ${callee}.entry(${["task", "depth + 1", ...values()].join(", ")}); ${this.#result(instruction)}`;
+        const check = followsCall(this.#flow, instruction)
+          ? ""
+          : `if (--clock.fuel < 0 || depth >= ${MAX_DEPTH}) { ${this.#handOver(at, types)} }`;
+        return `${check} t = ${captures.nameOf(program.routines[operands[1]])}.entry(${values("task", "depth + 1")}); ${this.#result(instruction)}`;
       }
       case "Closure":
-        return `${written} = new Closure(${this.#capture(`f${operands[1]}`, program.routines[operands[1]])}, [${values().join(", ")}]);`;
+        return `${written} = new Closure(${captures.nameOf(program.routines[operands[1]])}, [${values()}]);`;
       case "Parallel":
-        return `task.depth = depth; t = parallel(task, ${values().join(", ")}); ${this.#result(instruction)}`;
+        return `task.depth = depth; t = parallel(${values("task")}); ${this.#result(instruction)}`;
       case "Return":
         return this.#loop ? this.#handOver(at, types) : `return ${a.value};`;
       case "Load":
@@ -191,9 +138,11 @@ export class Writer {
       case "Publish":
         return `task.publish(${operands[0]}, ${a.value});`;
       case "Append":
-        return `${written} = append(${values().join(", ")});`;
-      case "Record":
-        return `${written} = ${this.#record(operands[1], values().slice(1))};`;
+        return `${written} = append(${values()});`;
+      case "Record": {
+        const fields = terms.slice(1).map((term) => term.value);
+        return `${written} = ${captures.record(operands[1], fields)};`;
+      }
       default: {
         const isDouble = this.#flow.typesAfter(instruction, false)[operands[0]] === FLOAT;
         // A Float that may be unbound is held boxed; Bound makes it a plain Float again.
@@ -205,60 +154,18 @@ export class Writer {
   }
 
   #term(types: Uint8Array, operand: number): Term {
-    const type = this.#flow.typeOf(types, operand);
-    if (operand < types.length) {
-      return type === FLOAT
-        ? { type, raw: `f${operand}`, value: `float(f${operand})`, slot: "" }
-        : { type, raw: `r${operand}`, value: `r${operand}`, slot: "" };
-    }
-    const constant = this.#routine.blank[operand];
-    const literal =
-      type === SMALL || typeof constant === "boolean" || constant === undefined || constant === null;
-    const value = literal
-      ? `(${String(constant as number | boolean | null | undefined)})`
-      : this.#capture(`k${operand}`, constant);
-    const double = type === FLOAT ? toDouble(constant) : 0;
-    const raw = type === FLOAT ? `(${Object.is(double, -0) ? "-0" : double})` : value;
-    return {
-      type,
-      raw,
-      value,
-      slot: typeof constant === "string" ? this.#capture(`s${operand}`, this.#routine.slots[operand]) : "",
-    };
-  }
-
-  #capture(key: string, value: unknown): string {
-    if (!this.#names.has(key)) this.#names.set(key, `c${this.captured.push(value) - 1}`);
-    return this.#names.get(key)!;
-  }
-
-  /** A small record is built as the interpreter and the library build theirs, so that V8 sees one layout. */
-  #record(keys: number, values: readonly string[]): string {
-    if (values.length > INLINE_FIELDS) return `new ${this.#shape(keys)}(${values.join(", ")})`;
-    const slots = this.#routine.slots[keys] as string[];
-    return `(t = {}, ${slots.map((slot, at) => `t[${this.#capture(`s${keys}.${at}`, slot)}] = ${values[at]}, `).join("")}t)`;
-  }
-
-  /** A constructor for records with these keys. V8 gives them one layout, with every field inline. */
-  #shape(keys: number): string {
-    const name = `Shape${keys}`;
-    if (this.#names.has(name)) return name;
-    this.#names.set(name, name);
-    const slots = this.#routine.slots[keys] as string[];
-    const stores = slots.map((slot, at) => `this[${this.#capture(`s${keys}.${at}`, slot)}] = v${at};`);
-    this.declarations.push(
-      `const ${name} = function (${slots.map((_, at) => `v${at}`).join(", ")}) { ${stores.join(" ")} };`,
-      `${name}.prototype = Object.prototype;`,
-    );
-    return name;
+    if (operand >= types.length) return this.captures.constant(operand);
+    const type = types[operand];
+    return type === FLOAT
+      ? { type, raw: `f${operand}`, value: `float(f${operand})`, slot: "" }
+      : { type, raw: `r${operand}`, value: `r${operand}`, slot: "" };
   }
 
   /** Takes the result of an instruction that may wait from `t`. */
   #result(instruction: Instruction): string {
     const after = this.#flow.typesAfter(instruction, false);
-    const register = instruction.operands[0];
     const wait = this.#handOver(instruction.next, after, "wait", instruction);
-    return `if (typeof t === "object" && t instanceof Promise) { ${wait} } r${register} = t;`;
+    return `if (typeof t === "object" && t instanceof Promise) { ${wait} } r${instruction.operands[0]} = t;`;
   }
 
   /** Leaves the code at `next`. `waiting` is the instruction whose promise is in `t`. */
@@ -270,16 +177,9 @@ export class Writer {
   ): string {
     const registers = this.#flow.liveAt(next).filter((register) => register !== waiting?.operands[0]);
     const doubles = registers.map((register) => types[register] === FLOAT);
-    const index =
-      this.handovers.push({
-        routine: this.#routine,
-        reason,
-        registers,
-        doubles,
-        at: waiting?.at ?? next,
-        next,
-      }) - 1;
-    const spills = registers.map((register, at) => `s${at} = ${this.#term(types, register).raw};`);
+    const at = waiting?.at ?? next;
+    const index = this.handovers.push({ routine: this.#routine, reason, registers, doubles, at, next }) - 1;
+    const spills = registers.map((register, place) => `s${place} = ${this.#term(types, register).raw};`);
     return `${spills.join(" ")} ${waiting ? "" : "t = undefined;"} pc = ${index}; break out;`;
   }
 
@@ -299,31 +199,7 @@ export class Writer {
   #jump(instruction: Instruction): string {
     const target = instruction.target!;
     const types = this.#flow.typesAfter(instruction, true);
-    return this.#leaves(target)
-      ? this.#handOver(target, types)
-      : `${this.#convert(target, types)} break to${target};`;
-  }
-
-  #jumpBack(instruction: Instruction): string {
-    const header = instruction.target!;
-    const body = this.#flow.instructions.slice(this.#flow.indexOf(header), this.#loopEnds.get(header));
-    const due = body.every((inner) => this.#isQuick(inner)) ? "--rounds < 0" : "--clock.fuel < 0";
-    const refuel = this.#handOver(
-      header,
-      this.#flow.typesAt(header)!,
-      header === this.#loop?.start ? "again" : "refuel",
-    );
-    return `${this.#convert(header, this.#flow.typesAfter(instruction, true))} if (${due}) { ${refuel} } continue loop${header};`;
-  }
-
-  #isQuick(instruction: Instruction): boolean {
-    const types = this.#flow.typesAt(instruction.at);
-    if (!types || QUICK.test(instruction.name)) return true;
-    const scalars = operandsOfKind(instruction, "r").map((operand) =>
-      within(this.#flow.typeOf(types, operand), SCALAR),
-    );
-    return COMPARISON.test(instruction.name)
-      ? scalars.includes(true)
-      : instruction.name === "Text" && !scalars.includes(false);
+    if (this.#leaves(target)) return this.#handOver(target, types);
+    return `${this.#convert(target, types)} ${target > instruction.at ? "break to" : "continue loop"}${target};`;
   }
 }
