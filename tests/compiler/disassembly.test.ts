@@ -19,6 +19,12 @@ for each <word> in ["a", "b"] { Log <word> to the <console>. }`),
   ),
   "a list grows in place by way of another name": start(`Create the <seen> with [].
 while <seen: length> < 3 { Merge the <more: seen> with [1]. Set the <seen> to <more>. }`),
+  "a record that a loop changes stays in registers": start(`Create the <pair> with { low: 0, high: 1 }.
+while <pair: high> < 90 {
+Create the <pair> with { low: <pair: high>, high: <pair: low> + <pair: high> }.
+Update the <pair: low> with <pair: low> + 1.
+}
+Log <pair> to the <console>.`),
   "a list grows in place": start(`Create the <seen> with [].
 while <seen: length> < 3 { Merge the <seen> with [1]. }
 Publish as <all> <seen>.`),

@@ -28,13 +28,13 @@ const { number, condition, value } = fc.letrec<Record<string, string>>((tie) => 
       float,
       pick(...NUMBERS),
       pick(...NUMBERS),
-      pick("<fixed>", "<box: n>", "<list>[0]", "<list: length>"),
+      pick("<fixed>", "<box: n>", "<spot: x>", "<spot: y>", "<list>[0]", "<list: length>"),
     ),
     fc
       .tuple(tie("number"), pick("+", "-", "*", "+", "-", "/"), tie("number"))
       .map((parts) => `(${parts.join(" ")})`),
     fc
-      .tuple(fc.oneof(int, pick("<i>")), pick("%", "/"), pick("3", "-2", "7"))
+      .tuple(fc.oneof(int, pick("<i>", "(<i> * 2147483659)", "(<i> - 9007199254740991)", "[<i> * -715827883][0]")), pick("%", "/"), pick("3", "-2", "7", "-1", "4294967311", "<i>"))
       .map((parts) => `(${parts.join(" ")})`),
     tie("number").map((operand) => `-(${operand})`),
   ),
@@ -68,6 +68,8 @@ const { block } = fc.letrec<Record<string, string>>((tie) => ({
         fc.tuple(pick(...NUMBERS), number).map(([name, term]) => `Set the ${name} to ${term}`),
         value.map((term) => `Set the <any> to [${term}][0]`),
         number.map((term) => `Update the <box: n> with ${term}`),
+        fc.tuple(number, number).map(([x, y]) => `Set the <spot> to { y: ${y}, x: ${x} }`),
+        number.map((term) => `Update the <spot: x> with ${term}`),
         number.map((term) => `Merge the <list> with [${term}]`),
         number.map((term) => `Merge the <_longer: list> with [${term}]. Set the <list> to <_longer>`),
         value.map((term) => `Log ${term} to the <console>`),
@@ -112,11 +114,12 @@ export const programs = fc.tuple(fc.oneof(int, float), fc.oneof(int, float), blo
   ([first, fixed, before, after, last]) => `(Application-Start: Random) {
 Create the <a> with ${first}. Create the <b> with 3. Create the <c> with 1.5. Create the <i> with 5.
 Create the <fixed> with ${fixed}. Create the <box> with { n: 2 }. Create the <list> with [1]. Create the <any> with "".
+Create the <spot> with { x: 1, y: 0.5 }.
 ${before}
 ${after}
 Application.Twice the <twice> from ${last}.
 Application.Sign the <sign> with { of: <twice: value> }.
-Log "\${[a, b, c, box, list, any]} \${sign.word}" to the <console>.
+Log "\${[a, b, c, box, spot, list, any]} \${sign.word}" to the <console>.
 Log "done" to the <console>.
 }
 (Twice: Action takes <n>) { Return an <OK: status> with <input: n> * 2. }

@@ -1,6 +1,7 @@
 import { eachStep, eachTerm, type Routine, type Term } from "../tree.ts";
 import { appendInPlace } from "./appends.ts";
 import { fold } from "./fold.ts";
+import { keepRecordsInRegisters } from "./records.ts";
 import { simplifyCalls } from "./signatures.ts";
 import { collectStreams } from "./streams.ts";
 
@@ -19,6 +20,7 @@ export function optimise(roots: readonly Routine[], forSpeed: boolean): void {
   if (!forSpeed) return;
   simplifyCalls(routines);
   for (const routine of routines) {
+    keepRecordsInRegisters(routine);
     fold(routine);
     appendInPlace(routine);
   }

@@ -61,14 +61,20 @@ export function compareText(left: string, right: string): number {
   return left.length - right.length;
 }
 
-/** Below U+0300 every character is a grapheme of its own, apart from CR LF. */
-const MAY_COMBINE = /\r|[\u0300-\uffff]/;
+/**
+ * Below U+0300 every character is a grapheme of its own, apart from CR LF. Asked apart, V8 answers the first
+ * without reading a Latin-1 text, and the second with memchr.
+ */
+function mayCombine(value: string): boolean {
+  return /[\u0300-\uffff]/.test(value) || value.includes("\r");
+}
+
 /** Intl.Segmenter is quadratic in the length of its input, so it is fed in pieces. */
 const SEGMENTER_PIECE = 256;
 let segmenter: Intl.Segmenter | undefined;
 
 export function graphemes(value: string): string[] {
-  if (!MAY_COMBINE.test(value)) return value.split("");
+  if (!mayCombine(value)) return value.split("");
   segmenter ??= new Intl.Segmenter();
   const found: string[] = [];
   for (let at = 0, size = SEGMENTER_PIECE; at < value.length;) {
@@ -86,5 +92,5 @@ export function graphemes(value: string): string[] {
 }
 
 export function graphemeCount(value: string): number {
-  return MAY_COMBINE.test(value) ? graphemes(value).length : value.length;
+  return mayCombine(value) ? graphemes(value).length : value.length;
 }

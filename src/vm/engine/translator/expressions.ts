@@ -29,10 +29,10 @@ const OPERATORS: Partial<Record<OpcodeName, string>> = {
 const isDouble = ({ type }: Term): boolean => type === SMALL || type === FLOAT;
 const all = (...tests: string[]): string => tests.filter((test) => test && test !== "true").join(" && ") || "true";
 const isNumber = (term: Term): string => (isDouble(term) ? "" : `typeof ${term.raw} === "number"`);
-/** For a number. V8 drops the first test where it has seen only small integers. */
-const isWhole = ({ type, raw }: Term): string =>
-  within(type, INT) ? "" : `((${raw} | 0) === ${raw} || isSafeInteger(${raw}))`;
-const isSmall = (term: Term): string => all(isNumber(term), isWhole(term));
+const isSafe = (term: Term): string => (within(term.type, INT) ? isNumber(term) : `isSafeInteger(${term.raw})`);
+/** These two are for a number. V8 drops the test for 32 bits where it has seen nothing else. */
+const isShort = ({ raw }: Term): string => `(${raw} | 0) === ${raw}`;
+const isWhole = (term: Term): string => (within(term.type, INT) ? "" : `(${isShort(term)} || ${isSafe(term)})`);
 const isRecord = ({ raw }: Term): string => `${raw}?.constructor === Object`;
 
 /** An operand of Float arithmetic. Adding 0 turns the -0 that Int arithmetic can leave into 0. */
@@ -43,14 +43,23 @@ function double(term: Term): string {
     : `(${isNumber(term)} ? ${term.raw} + 0 : +toDouble(${term.raw}))`;
 }
 
+/** Ints of 32 bits take the processor's division. For others, V8's own `%` is a slow call. */
+function division(operator: string, a: Term, b: Term, slow: string): string {
+  const isShortDivisor = b.known !== undefined && b.known > 0 && b.known === (b.known | 0);
+  const divisorIsShort = isShortDivisor ? "" : `${isShort(b)} && ${b.raw} > 0`;
+  const short = `(${a.raw} | 0) ${operator} ${isShortDivisor ? b.raw : `(${b.raw} | 0)`} | 0`;
+  const quotient = `trunc(${a.raw} / ${b.raw})`;
+  const long = operator === "/" ? quotient : `${a.raw} - ${quotient} * ${b.raw}${isShortDivisor ? " | 0" : ""}`;
+  return `${all(isNumber(a), isNumber(b), isShort(a), divisorIsShort)} ? ${short}
+    : ${all(isSafe(a), isSafe(b), b.known ? "" : `${b.raw} !== 0`)} ? ${long} : ${slow}`;
+}
+
 function arithmetic(name: OpcodeName, a: Term, b: Term, slow: string): string {
   const operator = OPERATORS[name]!;
   const plain = `${a.raw} ${operator} ${b.raw}`;
   if (a.type === FLOAT || b.type === FLOAT)
     return name === "Remainder" ? slow : `${double(a)} ${operator} ${double(b)}`;
-  const nonZero = b.known ? "" : `${b.raw} !== 0`;
-  if (name === "Remainder") return `${all(isSmall(a), isSmall(b), nonZero)} ? ${plain} : ${slow}`;
-  if (name === "Divide") return `${all(isSmall(a), isSmall(b), nonZero)} ? trunc(${plain}) : ${slow}`;
+  if (name === "Remainder" || name === "Divide") return division(operator, a, b, slow);
   const numbers = all(isNumber(a), isNumber(b));
   if (within(a.type | b.type, INT)) return `${numbers} && isSafeInteger(t = ${plain}) ? t : ${slow}`;
   return `${numbers} && (isSafeInteger(t = ${plain}) ? ${all(isWhole(a), isWhole(b))} : !isInteger(t)) ? t : ${slow}`;
@@ -126,7 +135,7 @@ export function expression(name: OpcodeName, terms: readonly Term[]): string {
     case "Member":
       return `${isRecord(a)} ? ${a.raw}[${b.slot}] : ${slow}`;
     case "Index":
-      return `${all(`isArray(${a.raw})`, isSmall(b))} && (t = ${a.raw}[${a.raw}.length - 1 - ${b.raw}]) !== undefined ? t : ${slow}`;
+      return `${all(`isArray(${a.raw})`, isNumber(b), isWhole(b))} && (t = ${a.raw}[${a.raw}.length - 1 - ${b.raw}]) !== undefined ? t : ${slow}`;
     case "Update":
       return `${isRecord(a)} ? (t = { ...${a.raw} }, t[${b.slot}] = ${terms[2].value}, t) : ${slow}`;
     case "Bound":
