@@ -49,6 +49,8 @@ NULL: 'null' | 'nil' | 'none';
 
 // Words with a meaning in one place, and ordinary words elsewhere.
 CHRONOLOGY: 'before' | 'after';
+BETWEEN: 'between';
+AFFIX: 'starts' | 'ends';
 ORDER: 'order';
 CLAUSE_WORD: 'default' | 'matching' | 'using' | 'limit' | 'offset';
 MODIFIER: 'asc' | 'ascending' | 'desc' | 'descending' | 'recursively';

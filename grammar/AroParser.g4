@@ -75,6 +75,8 @@ expression
     | expression operator = (STAR | SLASH | PERCENT) expression           # infix
     | expression operator = (PLUS | MINUS | JOIN) expression              # infix
     | expression operator = (ORDERING | CHRONOLOGY) expression            # infix
+    | expression IS? NOT? BETWEEN MINUS? primary AND expression           # rangeTest
+    | expression AFFIX WITH expression                                    # affixTest
     | expression IS NOT? ARTICLE WORD                                     # kindTest
     | expression (IS NOT? IN? | NOT? IN) expression                       # wordTest
     | expression operator = (EQUAL | NOT_EQUAL | CONTAINS | MATCHES) expression # infix
@@ -99,9 +101,9 @@ list: LBRACKET (expression (COMMA expression)* COMMA?)? RBRACKET;
 record: LBRACE (entry (COMMA entry)* COMMA?)? RBRACE;
 entry: key COLON expression;
 call: (WORD | UNIT) LPAREN (expression (COMMA expression)*)? RPAREN;
-bareName: WORD | DOTTED_WORD | UNIT | ARTICLE | ORDER | CLAUSE_WORD | CHRONOLOGY | MODIFIER;
+bareName: WORD | DOTTED_WORD | UNIT | ARTICLE | ORDER | CLAUSE_WORD | CHRONOLOGY | BETWEEN | AFFIX | MODIFIER;
 
-word: WORD | UNIT | ORDER | CLAUSE_WORD | CHRONOLOGY | MODIFIER;
+word: WORD | UNIT | ORDER | CLAUSE_WORD | CHRONOLOGY | BETWEEN | AFFIX | MODIFIER;
 key
     : word | STRING | RAW_STRING | INT | ARTICLE | FROM | FOR | TO | WITH | AT | BY | IN | AS | PREPOSITION
     | WHERE | WHEN | IF | THEN | OTHERWISE | MATCH | CASE | EACH | PARALLEL | WHILE | BREAK | AND | OR | NOT

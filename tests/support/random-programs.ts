@@ -34,7 +34,11 @@ const { number, condition, value } = fc.letrec<Record<string, string>>((tie) => 
       .tuple(tie("number"), pick("+", "-", "*", "+", "-", "/"), tie("number"))
       .map((parts) => `(${parts.join(" ")})`),
     fc
-      .tuple(fc.oneof(int, pick("<i>", "(<i> * 2147483659)", "(<i> - 9007199254740991)", "[<i> * -715827883][0]")), pick("%", "/"), pick("3", "-2", "7", "-1", "4294967311", "<i>"))
+      .tuple(
+        fc.oneof(int, pick("<i>", "(<i> * 2147483659)", "(<i> - 9007199254740991)", "[<i> * -715827883][0]")),
+        pick("%", "/"),
+        pick("3", "-2", "7", "-1", "4294967311", "<i>"),
+      )
       .map((parts) => `(${parts.join(" ")})`),
     tie("number").map((operand) => `-(${operand})`),
   ),

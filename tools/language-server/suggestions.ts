@@ -38,7 +38,7 @@ const STATEMENT_WORDS = [
   "break",
 ];
 const LOOP_WORDS = ["each", "in", "at", "from", "to", "with", "where"];
-const OPERATOR_WORDS = ["and", "or", "not", "is", "contains", "matches", "exists"];
+const OPERATOR_WORDS = ["and", "or", "not", "is", "contains", "matches", "between", "exists"];
 const ARTICLES = ["the", "a", "an"];
 /** A brace after one of these opens a record; after any other token, a block. */
 const WANTS_VALUE =

@@ -18,6 +18,8 @@ const OPERATORS = new Map<string, OpcodeName>([
   ["<=", "LessOrEqual"],
   ["contains", "Contains"],
   ["matches", "Matches"],
+  ["starts with", "StartsWith"],
+  ["ends with", "EndsWith"],
 ]);
 /** Operators that are another with its operands swapped. */
 const MIRRORED = new Map<string, OpcodeName>([

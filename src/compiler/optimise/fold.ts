@@ -104,7 +104,20 @@ function givesBoolean(term: Term): boolean {
   return (
     term.kind === "and" ||
     term.kind === "or" ||
-    isOpcode(term, "Not", "Equal", "NotEqual", "Less", "LessOrEqual", "Contains", "Matches", "Is", "Exists")
+    isOpcode(
+      term,
+      "Not",
+      "Equal",
+      "NotEqual",
+      "Less",
+      "LessOrEqual",
+      "Contains",
+      "StartsWith",
+      "EndsWith",
+      "Matches",
+      "Is",
+      "Exists",
+    )
   );
 }
 

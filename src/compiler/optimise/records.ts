@@ -60,7 +60,9 @@ export function keepRecordsInRegisters(routine: Routine): void {
     const write = writeIn(step);
     const fields = write && parts.get(write.variable);
     if (fields) {
-      const values = [...write.fields].map(([key, value]) => assign(fields.get(key)!, mapTerm(value, fromParts)));
+      const values = [...write.fields].map(([key, value]) =>
+        assign(fields.get(key)!, mapTerm(value, fromParts)),
+      );
       return allAtOnce(values, routine);
     }
     if ("value" in step) step.value = mapTerm(step.value, fromParts);
@@ -104,7 +106,8 @@ function candidatesIn(body: Scoped): Map<Variable, Candidate> {
     if (!scope || write.fields.size > MOST_FIELDS) return;
     const { variable, keepsOthers } = write;
     const keys = [...write.fields.keys()];
-    if (!keepsOthers && !candidates.has(variable)) candidates.set(variable, { keys, scope, writes: 0, depth });
+    if (!keepsOthers && !candidates.has(variable))
+      candidates.set(variable, { keys, scope, writes: 0, depth });
     const candidate = candidates.get(variable);
     if (!candidate) return;
     const known = candidate.keys;
@@ -140,7 +143,8 @@ function dropThoseUsedWhole(body: Scoped, candidates: Map<Variable, Candidate>):
 function allAtOnce(assignments: readonly Step[], routine: Routine): Step {
   const lastRead = new Map<Variable, number>();
   assignments.forEach((step, at) => {
-    if ("value" in step) eachTerm(step.value, (term) => term.kind === "variable" && lastRead.set(term.variable, at));
+    if ("value" in step)
+      eachTerm(step.value, (term) => term.kind === "variable" && lastRead.set(term.variable, at));
   });
   const variables: Variable[] = [];
   const moves: Step[] = [];

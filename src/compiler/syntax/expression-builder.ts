@@ -13,7 +13,9 @@ const SPELLINGS = new Map([
   ["before", "<"],
   ["after", ">"],
 ]);
-export const COMPARISONS = new Set(["==", "!=", "<", "<=", ">", ">=", "contains", "matches", "in", "not in"]);
+export const COMPARISONS = new Set(
+  "==,!=,<,<=,>,>=,contains,matches,in,not in,starts with,ends with".split(","),
+);
 
 export class ExpressionBuilder {
   protected readonly source: Source;
@@ -65,6 +67,12 @@ export class ExpressionBuilder {
       return { kind: "binary", operator: context.NOT() ? negated : plain, left, right, start, end };
     }
     if (context instanceof parsed.PrefixContext) return this.#prefix(context);
+    if (context instanceof parsed.RangeTestContext) return this.#rangeTest(context);
+    if (context instanceof parsed.AffixTestContext) {
+      const [left, right] = context.expression().map((side) => this.expression(side));
+      const operator = `${context.AFFIX().getText().toLowerCase()} with`;
+      return { kind: "binary", operator, left, right, start, end };
+    }
     const operand = this.expression(context.getChild(0) as parsed.ExpressionContext);
     if (context instanceof parsed.MemberContext)
       return { kind: "member", operand, key: context.MEMBER().getText().slice(1), start, end };
@@ -84,6 +92,26 @@ export class ExpressionBuilder {
         ? { kind: "exists", operand, start, end }
         : { kind: "is", operand, word, start, end };
     return context.NOT() ? { kind: "not", operand: test, start, end } : test;
+  }
+
+  /** `between` takes in both of its bounds. */
+  #rangeTest(context: parsed.RangeTestContext): Expression {
+    const span = this.span(context);
+    const [subject, high] = context.expression().map((side) => this.expression(side));
+    const bound = this.#primary(context.primary());
+    const minus = context.MINUS()?.symbol;
+    const low: Expression = minus
+      ? { kind: "negate", operand: bound, ...this.between(minus, context.primary().stop!) }
+      : bound;
+    const join = (left: Expression, operator: string, right: Expression): Expression => ({
+      kind: "binary",
+      operator,
+      left,
+      right,
+      ...span,
+    });
+    const test = join(join(subject, ">=", low), "and", join(subject, "<=", high));
+    return { kind: context.NOT() ? "not" : "group", operand: test, ...span };
   }
 
   #prefix(context: parsed.PrefixContext): Expression {

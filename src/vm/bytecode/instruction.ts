@@ -17,7 +17,7 @@ export function decode(code: ArrayLike<number>): Instruction[] {
   const instructions: Instruction[] = [];
   for (let at = 0, next = 0; at < code.length; at = next) {
     const opcode = BY_CODE[code[next++]];
-    if (!opcode) throw new Error(`opcode ${code[at]} at ${at} does not exist`);
+    if (!opcode) throw new Error(`opcode ${code[at]} at ${at} does not exist; is it from a newer release?`);
     const operands: number[] = [];
     let kinds = "";
     for (const kind of opcode.operands) {

@@ -111,6 +111,8 @@ export const OPCODES = {
   Load:                  op(53, "wg",    "w = the global g"),
   Share:                 op(54, "gr",    "set the global g to r"),
   Publish:               op(55, "gr",    "like Share, and this task goes on seeing r whatever others publish"),
+  StartsWith:            op(56, "wrr",   "w = r starts with r", comparison.startsWith),
+  EndsWith:              op(57, "wrr",   "w = r ends with r", comparison.endsWith),
 } as const;
 
 export type OpcodeName = keyof typeof OPCODES;

@@ -107,6 +107,14 @@ export function contains(whole: Operand, part: Operand): boolean {
   return whole instanceof Native && whole.contains?.(part) === true;
 }
 
+export function startsWith(subject: Operand, part: Operand): boolean {
+  return typeof subject === "string" && exists(part) && subject.startsWith(text(part));
+}
+
+export function endsWith(subject: Operand, part: Operand): boolean {
+  return typeof subject === "string" && exists(part) && subject.endsWith(text(part));
+}
+
 export function matches(subject: Operand, pattern: Value): boolean {
   return typeof subject === "string" && toPattern(pattern).test(subject);
 }

@@ -27,12 +27,15 @@ const OPERATORS: Partial<Record<OpcodeName, string>> = {
 };
 
 const isDouble = ({ type }: Term): boolean => type === SMALL || type === FLOAT;
-const all = (...tests: string[]): string => tests.filter((test) => test && test !== "true").join(" && ") || "true";
+const all = (...tests: string[]): string =>
+  tests.filter((test) => test && test !== "true").join(" && ") || "true";
 const isNumber = (term: Term): string => (isDouble(term) ? "" : `typeof ${term.raw} === "number"`);
-const isSafe = (term: Term): string => (within(term.type, INT) ? isNumber(term) : `isSafeInteger(${term.raw})`);
+const isSafe = (term: Term): string =>
+  within(term.type, INT) ? isNumber(term) : `isSafeInteger(${term.raw})`;
 /** These two are for a number. V8 drops the test for 32 bits where it has seen nothing else. */
 const isShort = ({ raw }: Term): string => `(${raw} | 0) === ${raw}`;
-const isWhole = (term: Term): string => (within(term.type, INT) ? "" : `(${isShort(term)} || ${isSafe(term)})`);
+const isWhole = (term: Term): string =>
+  within(term.type, INT) ? "" : `(${isShort(term)} || ${isSafe(term)})`;
 const isRecord = ({ raw }: Term): string => `${raw}?.constructor === Object`;
 
 /** An operand of Float arithmetic. Adding 0 turns the -0 that Int arithmetic can leave into 0. */
@@ -49,7 +52,8 @@ function division(operator: string, a: Term, b: Term, slow: string): string {
   const divisorIsShort = isShortDivisor ? "" : `${isShort(b)} && ${b.raw} > 0`;
   const short = `(${a.raw} | 0) ${operator} ${isShortDivisor ? b.raw : `(${b.raw} | 0)`} | 0`;
   const quotient = `trunc(${a.raw} / ${b.raw})`;
-  const long = operator === "/" ? quotient : `${a.raw} - ${quotient} * ${b.raw}${isShortDivisor ? " | 0" : ""}`;
+  const long =
+    operator === "/" ? quotient : `${a.raw} - ${quotient} * ${b.raw}${isShortDivisor ? " | 0" : ""}`;
   return `${all(isNumber(a), isNumber(b), isShort(a), divisorIsShort)} ? ${short}
     : ${all(isSafe(a), isSafe(b), b.known ? "" : `${b.raw} !== 0`)} ? ${long} : ${slow}`;
 }

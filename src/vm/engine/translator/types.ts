@@ -56,6 +56,8 @@ export function resultType({ name }: Instruction, left: number, right: number): 
     case "LessOrEqual":
     case "Same":
     case "Contains":
+    case "StartsWith":
+    case "EndsWith":
     case "Matches":
     case "Is":
     case "Exists":
