@@ -6,7 +6,6 @@
 import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { brotliCompressSync, constants, crc32 } from "node:zlib";
 import { Packr } from "msgpackr";
 import { compile, renderDiagnostic } from "../../src/compiler/index.ts";
 import { allDomains, library } from "../../src/stdlib/index.ts";
@@ -22,6 +21,7 @@ import {
   resolveImports,
   runApplication,
 } from "../../src/vm/index.ts";
+import { imageFileOf } from "../support/image-file.ts";
 import { Dice, mutateData, mutateText } from "./mutations.ts";
 
 const seconds = Number(process.argv[2] ?? 60);
@@ -104,13 +104,9 @@ async function mutatedImage(path: string) {
   if (!image) return undefined;
   const data = packr.unpack(Buffer.from(packr.pack(body.write(image))));
   for (let changes = 1 + dice.below(2); changes > 0; changes--) mutateData(dice, data);
-  const compressed = brotliCompressSync(packr.pack(data), {
-    params: { [constants.BROTLI_PARAM_QUALITY]: 1 },
-  });
-  const header = Buffer.from("AROC\0\x01\0\0\0\0\0\0\0\0", "latin1");
-  header.writeUInt32BE(compressed.length, 6);
-  header.writeUInt32BE(crc32(compressed), 10);
-  return Buffer.concat([header, compressed]);
+  const packed = Buffer.from(packr.pack(data));
+  if (dice.below(4) === 0) packed[dice.below(packed.length)] = dice.below(256);
+  return imageFileOf(packed);
 }
 
 const tried = { source: 0, template: 0, image: 0 };

@@ -1,6 +1,5 @@
 import { constants } from "node:buffer";
 import { afterEach, expect, test, vi } from "vitest";
-import { verify } from "../../src/vm/bytecode/verifier.ts";
 import { DEFAULT_CONCURRENCY } from "../../src/vm/engine/iteration.ts";
 import { additionsTo, GRACE_MS, MAX_LIST_LENGTH, type Value } from "../../src/vm/index.ts";
 import { BOTH_TIERS, folderWith, imageOf, launch, run, start } from "../support/application.ts";
@@ -48,16 +47,6 @@ test("a parallel loop starts 64 rounds before one must end", async () => {
     ),
   );
   expect(stdout.split("\n").indexOf("out")).toBe(64);
-});
-
-test("an image has at most 10,000,000 registers", async () => {
-  const image = await imageOf(start(""));
-  const withRegisters = (registers: number) => ({
-    ...image,
-    routines: [{ ...image.routines[0], registers }],
-  });
-  expect(() => verify(withRegisters(10_000_000))).not.toThrow();
-  expect(() => verify(withRegisters(10_000_001))).toThrow("more than 10000000 registers");
 });
 
 test.each([

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { brotliCompressSync, crc32 } from "node:zlib";
 import { pack } from "msgpackr";
 import { describe, expect, test } from "vitest";
 import { library } from "../../src/stdlib/index.ts";
@@ -10,6 +9,7 @@ import { OPCODES } from "../../src/vm/bytecode/opcodes.ts";
 import { type Image, ImageError, link } from "../../src/vm/index.ts";
 import { BOTH_TIERS, folderWith, imageOf, launch, start } from "../support/application.ts";
 import { aro } from "../support/command.ts";
+import { imageFileOf } from "../support/image-file.ts";
 
 const PROGRAM = start(
   `for each <n> in [1, 2.0, -0.0, 9007199254740993, /a/i] { Log "n \${n}" to the <console>. }`,
@@ -73,11 +73,7 @@ describe("an image file", () => {
   test.each([[{ a: 1 }], [[1, 2]], [["x", [], [], [], [], [], { core: /x/ }, []]], [null]])(
     "with the body %j is refused",
     (body) => {
-      const compressed = brotliCompressSync(pack(body));
-      const header = Buffer.from("AROC\0\x01\0\0\0\0\0\0\0\0", "latin1");
-      header.writeUInt32BE(compressed.length, 6);
-      header.writeUInt32BE(crc32(compressed), 10);
-      expect(refusal(Buffer.concat([header, compressed]))).toContain("malformed");
+      expect(refusal(imageFileOf(pack(body)))).toContain("malformed");
     },
   );
 

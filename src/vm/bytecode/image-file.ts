@@ -14,6 +14,7 @@ import { Unpackr } from "msgpackr/unpack-no-eval";
 import { reasonOf } from "../values/fault.ts";
 import { body } from "./codec.ts";
 import { type Image, ImageError } from "./image.ts";
+import { countParts, MAX_PARTS } from "./parts.ts";
 import { verify } from "./verifier.ts";
 
 export const FORMAT_VERSION = 1;
@@ -83,11 +84,18 @@ function checkedBody(bytes: Buffer): Buffer {
 }
 
 function unpack(compressed: Buffer): unknown {
+  let packed;
   try {
-    return new Unpackr(PLAIN_MSGPACK).unpack(
-      brotliDecompressSync(compressed, { maxOutputLength: MAX_UNPACKED_BYTES }),
-    );
+    packed = brotliDecompressSync(compressed, { maxOutputLength: MAX_UNPACKED_BYTES });
   } catch {
     throw new Error("its body does not unpack within 512 MiB");
+  }
+  const parts = countParts(packed);
+  if (parts === undefined) throw new Error("its body is malformed");
+  if (parts > MAX_PARTS) throw new Error("its body has more than 10,000,000 values");
+  try {
+    return new Unpackr(PLAIN_MSGPACK).unpack(packed);
+  } catch {
+    throw new Error("its body is malformed");
   }
 }
