@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith, start } from "../support/application.ts";
+import { folderWith, problemsIn, start } from "../support/application.ts";
 import { aro, spawnAro } from "../support/command.ts";
 import { workspace } from "./folder.ts";
 
@@ -80,6 +80,13 @@ describe("Read and Write", () => {
     ['Append [1] to "@/bad.json".', "a list or a record cannot be added to this format"],
   ])("%s fails", async (statement, message) => {
     expect((await workspace({ "bad.json": "[1,\n]" }).run(statement)).stderr).toContain(message);
+  });
+
+  test("a mistyped variable for a path gets a warning", async () => {
+    const writing = (path: string) =>
+      problemsIn(start(`Create the <target> with "a.txt". Write <target> to the <file: ${path}>.`));
+    expect(await writing("targt")).toMatch(/the path is "targt".*did you mean <target>/s);
+    for (const path of ["target", '"targt"', "notes"]) expect(await writing(path)).toBe("");
   });
 
   test("a row of totals is data, with a warning", async () => {

@@ -72,6 +72,10 @@ describe("what is written reads back", () => {
   test("JSON", () => holds("json", anything, toJson));
   test("JSONL", () => holds("jsonl", fc.array(anything, { maxLength: 4 }), toJson));
   test("YAML", () => holds("yaml", anything, exactly));
+  test("YAML of a long list", async () => {
+    const list = fc.sample(anything, { ...SETTINGS, numRuns: 1200 });
+    expect(await roundTrip("yaml", list)).toEqual(list);
+  });
   test("XML", () => holds("xml", anything, exactly));
   // TOML has no null, and puts tables last.
   test("TOML", () => holds("toml", nested(scalar).filter(container), (value) => value));

@@ -1,5 +1,13 @@
 /** How a statement names a file, and how the system's errors about one are worded. */
-import { expectText, Fault, type Operand, type Phrase, type Sentence, type Value } from "../../vm/index.ts";
+import {
+  expectText,
+  Fault,
+  nearest,
+  type Operand,
+  type Phrase,
+  type Sentence,
+  type Value,
+} from "../../vm/index.ts";
 
 const PLACES = new Set(["file", "directory", "folder", "path", "destination"]);
 
@@ -8,11 +16,23 @@ export function isPlace({ name = "", qualifier }: Phrase): boolean {
   return PLACES.has(name) && qualifier !== undefined;
 }
 
+/** A bare word that is no variable is the file's own name, which a mistyped variable would silently become. */
+function warnOfSlip(sentence: Sentence, phrase: Phrase): void {
+  const word = phrase.qualifier!;
+  if (/["'./]/.test(phrase.source) || sentence.variable(word)) return;
+  const near = nearest(word, sentence.variableNames());
+  if (near)
+    sentence.warn(`nothing binds <${word}>, so the path is "${word}"`, phrase, `did you mean <${near}>?`);
+}
+
 /** `<file: path>` names the variable <path>, unless the program has a record <file> and no such variable. */
 export function pathOperand(sentence: Sentence, phrase: Phrase): Operand {
   if (!isPlace(phrase)) return phrase.value();
   const isField = phrase.isVariable && !phrase.parts && sentence.ownsVariable(phrase.name!);
-  if (!isField) return phrase.argument();
+  if (!isField) {
+    warnOfSlip(sentence, phrase);
+    return phrase.argument();
+  }
   return sentence.variable(phrase.qualifier!.split(".", 1)[0])
     ? phrase.argument()
     : sentence.otherwise(phrase.peek(), phrase.argument());

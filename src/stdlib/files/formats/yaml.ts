@@ -22,7 +22,7 @@ import {
   WholeFloat,
 } from "../../../vm/index.ts";
 import { decodeLines, lineAt, syntaxFault } from "./decoder.ts";
-import { type Format, malformed, MAX_NESTING, MIB, TOO_DEEP, type Writer } from "./format.ts";
+import { type Format, malformed, MAX_NESTING, MIB, TOO_DEEP, writeAll, type Writer } from "./format.ts";
 import { dataOf } from "./scalars.ts";
 
 /** How many values all the aliases of a file may stand for. */
@@ -135,17 +135,23 @@ function nodeOf(value: Value): unknown {
 }
 
 /** `compat` quotes texts such as "no", which readers of YAML 1.1 take for booleans. */
-function serialise(value: Value): string {
+function documentOf(value: Value): string {
   const document = new Document(nodeOf(value), { aliasDuplicateObjects: false, compat: "yaml-1.1" });
   return document.toString({ lineWidth: 0, doubleQuotedAsJSON: true });
 }
+
+/** The library's nodes take many times the memory of the values, so a long list is written in parts. */
+const ELEMENTS_AT_ONCE = 500;
 
 function writer(): Writer {
   let count = 0;
   return {
     write(batch) {
       count += batch.length;
-      return batch.length > 0 ? serialise(batch) : "";
+      let written = "";
+      for (let at = 0; at < batch.length; at += ELEMENTS_AT_ONCE)
+        written += documentOf(batch.slice(at, at + ELEMENTS_AT_ONCE));
+      return written;
     },
     end: () => (count === 0 ? "[]\n" : ""),
   };
@@ -155,6 +161,6 @@ export const yaml: Format = {
   maxBytes: 16 * MIB,
   weights: { "\n": 700, ":": 700, ",": 900, "[": 900, "{": 900 },
   parse: (bytes, options) => parse(decodeLines(bytes, options)),
-  serialise,
+  serialise: (value) => (isList(value) ? writeAll(writer(), value) : documentOf(value)),
   writer,
 };
