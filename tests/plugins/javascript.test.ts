@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { BOTH_TIERS, folderWith, imageAt, launch, problemsIn, run, start } from "../support/application.ts";
 import { attempt } from "../support/attempts.ts";
+import { aro } from "../support/command.ts";
 
 function plugin(members: string, before = "") {
   return `import { definePlugin, PluginError } from "aro-vm";\n${before}\nexport default definePlugin({ name: "deck-hand", ${members} });`;
@@ -124,4 +125,21 @@ test("a start that fails keeps the application from starting", async () => {
     "main.aro": start(""),
   };
   await expect(run(files)).rejects.toThrow("cannot start the plugin deck: aground");
+});
+
+test.each([
+  ["start: () => new Promise(() => {})", "", "its start() waits for a promise that can never settle"],
+  ["stop: () => new Promise(() => {})", "", "its stop() waits for a promise that can never settle"],
+  ["services: { hello() {} }", "", "services.hello must be an object of functions"],
+  [
+    "services: null, actions: { go() { throw { code: 7 }; } }",
+    "P.Go the <x> from 1.",
+    "it threw { code: 7 }",
+  ],
+])("a plugin with %s fails with its cause", (members, statement, cause) => {
+  const folder = folderWith({
+    "main.aro": start(statement),
+    "plugins/p.js": `module.exports = { name: "p", ${members} };`,
+  });
+  expect(aro(["run", folder])).toMatchObject({ status: 1, stderr: expect.stringContaining(cause) });
 });

@@ -111,3 +111,10 @@ test("a missing Python gets one line", () => {
     "error: cannot load the plugin tally: it needs python3, which is not installed\n  ┌─ plugins/tally/plugin.yaml\n",
   );
 });
+
+test("a temporary folder that cannot be written is named", () => {
+  const folder = folderWith({ "main.aro": start(""), "plugins/p.py": "" });
+  expect(aro(["run", folder], { env: { TMPDIR: `${folder}/gone` } }).stderr).toMatch(
+    /cannot be unpacked in .*gone: there is no such .*; TMPDIR/,
+  );
+});

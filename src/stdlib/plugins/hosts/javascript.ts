@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { Writable } from "node:stream";
 import { pathToFileURL } from "node:url";
+import { inspect } from "node:util";
 import { compileFunction } from "node:vm";
 import {
   type Awaitable,
@@ -67,10 +68,10 @@ export class JavaScriptHost implements Host {
   }
 
   describe(): Names {
-    const { handle, name, services = {}, actions, qualifiers, events } = this.#plugin;
+    const { handle, name, services, actions, qualifiers, events } = this.#plugin;
     return {
       handle: handle ?? pascalCase(name),
-      services: Object.entries(services).map(([service, methods]) => ({
+      services: Object.entries(services ?? {}).map(([service, methods]) => ({
         name: service,
         methods: functionsIn(methods, `services.${service}`),
         symbol: null,
@@ -82,7 +83,7 @@ export class JavaScriptHost implements Host {
   }
 
   async start(): Promise<void> {
-    await this.#plugin.start?.(this.#context(undefined));
+    await unlessAbandoned("start", this.#plugin.start?.(this.#context(undefined)));
     this.#started = true;
   }
 
@@ -112,7 +113,7 @@ export class JavaScriptHost implements Host {
   }
 
   async close(): Promise<void> {
-    if (this.#started) await this.#plugin.stop?.();
+    if (this.#started) await unlessAbandoned("stop", this.#plugin.stop?.());
   }
 
   #context(task: Task | undefined): PluginContext {
@@ -125,11 +126,27 @@ export class JavaScriptHost implements Host {
   }
 }
 
+/** With a promise that nothing is left to settle, Node would end the process as if all had gone well. */
+async function unlessAbandoned(member: string, result: unknown): Promise<void> {
+  let abandon!: () => void;
+  const abandoned = new Promise<never>((_resolve, reject) => {
+    abandon = () => reject(new Fault(`its ${member}() waits for a promise that can never settle`));
+  });
+  process.once("beforeExit", abandon);
+  try {
+    await Promise.race([result, abandoned]);
+  } finally {
+    process.off("beforeExit", abandon);
+  }
+}
+
 function optionsOf(options: Value): Fields {
   return toPlain(expectRecord(options, 'what follows "with"')) as Fields;
 }
 
 function functionsIn(group: object | undefined, path: string): string[] {
+  if (typeof (group ?? {}) !== "object")
+    throw new Fault(`${path} must be an object of functions, such as { name() { … } }`);
   const entries = Object.entries(group ?? {});
   const wrong = entries.find(([, member]) => typeof member !== "function");
   if (wrong) throw new Fault(`${path}.${wrong[0]} must be a function`);
@@ -149,6 +166,8 @@ function invoke(group: object | undefined, name: string, ...args: unknown[]): Aw
 }
 
 function fail(error: unknown): never {
+  const isData = typeof error === "object" && !(error instanceof Error);
+  if (isData) throw new Fault(`it threw ${inspect(error, { breakLength: Infinity })}`);
   const reason = process.env.ARO_DEBUG === "1" && error instanceof Error ? error.stack! : reasonOf(error);
   throw new Fault(reason, error instanceof PluginError ? error.status : undefined);
 }
