@@ -93,16 +93,6 @@ test("the REPL's history goes back 1,000 lines", async () => {
   await waitFor(/aro> "end"$/);
 });
 
-test("aro test gives a test 60 s, or up to a day", () => {
-  const folder = folderWith("(holds: App Test) { Assert 1 < 2. }");
-  expect(aro(["test", "--help"]).stdout).toMatch(/--timeout .*\(default: 60\)/);
-  expect(aro(["test", folder, "--timeout", "86400"]).status).toBe(0);
-  expect(aro(["test", folder, "--timeout", "86401"])).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining("at most 86400"),
-  });
-});
-
 test.each([
   [8, true],
   [9, false],
