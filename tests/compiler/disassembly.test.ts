@@ -25,6 +25,16 @@ Create the <pair> with { low: <pair: high>, high: <pair: low> + <pair: high> }.
 Update the <pair: low> with <pair: low> + 1.
 }
 Log <pair> to the <console>.`),
+  "looking into a list does not stop it growing in place": start(
+    `Create the <seen> with [1].
+while <seen: length> < 3 {
+Extract the <newest: last> from the <seen>.
+for each <one> in <seen> { break. }
+Application.Size the <size> from <seen>.
+Merge the <seen> with [<newest>].
+}`,
+    "(Size: Action takes <items>) { Return an <OK: status> with <input: items.length>. }",
+  ),
   "a list grows in place": start(`Create the <seen> with [].
 while <seen: length> < 3 { Merge the <seen> with [1]. }
 Publish as <all> <seen>.`),

@@ -1,6 +1,6 @@
 /**
- * Makes building a list in a loop linear. `Merge the <xs> with …` inside a `while` becomes Append, which adds in
- * place to a list that it made itself. A second variable remembers that list, and is cleared before any step that
+ * Makes building a list or a record in a loop linear. `Merge the <xs> with …` inside a `while` becomes Append, which adds in
+ * place to a value that it made itself. A second variable remembers that value, and is cleared before any step that
  * could keep a reference to it.
  */
 import {
@@ -18,39 +18,13 @@ import {
   UNBOUND,
   Variable,
 } from "../tree.ts";
+import { keptBy } from "./keeping.ts";
 
 /** The variable, if the step merges something into its own value. */
 function grownBy(step: Step): Variable | undefined {
   if (step.kind !== "assign" || !isOpcode(step.value, "Merge") || step.variable.global !== undefined)
     return undefined;
   return isRead(step.value.operands[0], step.variable) ? step.variable : undefined;
-}
-
-/** The variables whose values a term may keep, rather than only look into. */
-function keptBy(term: Term): Variable[] {
-  const kept: Variable[] = [];
-  eachTerm(term, (part, user) => {
-    const looks =
-      user?.kind === "act"
-        ? user.operation.keepsNothing
-        : user &&
-          isOpcode(
-            user,
-            "Index",
-            "PeekIndex",
-            "Field",
-            "Peek",
-            "Contains",
-            "Is",
-            "Exists",
-            "Not",
-            "Text",
-            "Equal",
-            "NotEqual",
-          );
-    if (part.kind === "variable" && !looks) kept.push(part.variable);
-  });
-  return kept;
 }
 
 function isRead(term: Term | undefined, variable: Variable): boolean {
@@ -92,7 +66,7 @@ export function appendInPlace(routine: Routine): void {
   eachStep(routine.body, (loop) => {
     if (loop.kind !== "while") return;
     skipGoBetweens(loop.body, routine);
-    keptByConditions.push(...keptBy(loop.value));
+    keptByConditions.push(...keptBy(loop));
     eachStep(loop.body, (step) => {
       const variable = grownBy(step);
       if (variable) owners.set(variable, new Variable("", routine));
@@ -102,16 +76,16 @@ export function appendInPlace(routine: Routine): void {
   if (owners.size === 0) return;
 
   routine.body.variables.push(...owners.values());
-  const release = (term: Term): Step[] =>
-    keptBy(term).flatMap((kept) => (owners.has(kept) ? [assign(owners.get(kept)!, UNBOUND)] : []));
+  const release = (step: Step): Step[] =>
+    keptBy(step).flatMap((kept) => (owners.has(kept) ? [assign(owners.get(kept)!, UNBOUND)] : []));
   replaceSteps(routine.body, (step) => {
     if (!("value" in step)) return step;
     const variable = grownBy(step);
     const owner = variable && owners.get(variable);
-    if (!owner) return [...release(step.value), step];
+    if (!owner) return [...release(step), step];
     const [base, addition] = step.value.operands;
     return [
-      ...release(addition),
+      ...release({ kind: "run", value: addition }),
       assign(variable, operate("Append", base, addition, read(owner))),
       assign(owner, read(variable)),
     ];

@@ -22,6 +22,6 @@ export function optimise(roots: readonly Routine[], forSpeed: boolean): void {
   for (const routine of routines) {
     keepRecordsInRegisters(routine);
     fold(routine);
-    appendInPlace(routine);
   }
+  routines.forEach(appendInPlace);
 }

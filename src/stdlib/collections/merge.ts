@@ -1,5 +1,6 @@
 import type { Action, Operand } from "../../vm/index.ts";
 import { isBuiltInType } from "../core/types.ts";
+import { withNamedField } from "../core/update.ts";
 
 /** It becomes the Merge opcode, so that the optimiser can let a loop append in place. */
 export const merge: Action = {
@@ -22,10 +23,8 @@ export const merge: Action = {
       sentence.rebind(merged(result.argument()));
     } else if (qualifier === "" || isBuiltInType(qualifier)) {
       sentence.rebind(merged(result.base()));
-    } else if (result.isVariable && !qualifier.includes(".")) {
-      sentence.rebind(
-        sentence.operate("Update", result.base(), sentence.constant(qualifier), merged(result.value())),
-      );
+    } else if (result.isVariable && (result.parts || !qualifier.includes("."))) {
+      sentence.rebind(withNamedField(sentence, merged(result.value())));
     } else {
       sentence.error(
         `nothing binds <${qualifier}>`,

@@ -1,6 +1,9 @@
 import {
   type Action,
+  EMPTY_RECORD,
   isList,
+  isRecord,
+  mergeRecords,
   type Operand,
   type Operation,
   parseEmbeddedJson,
@@ -13,7 +16,24 @@ import { isBuiltInType } from "./types.ts";
 
 export const parseEmbedded: Operation = {
   name: "core.parse",
-  run: (_task, value: Value) => (typeof value === "string" ? (parseEmbeddedJson(value) ?? value) : value),
+  run: (_task, value: Value) => parsed(value),
+};
+
+function parsed(value: Value): Value {
+  return typeof value === "string" ? (parseEmbeddedJson(value) ?? value) : value;
+}
+
+/** `Extract` of a position from a variable. It never gives the very value, so a loop may go on adding to that. */
+export const element: Operation<string> = {
+  name: "core.element",
+  keepsNothing: true,
+  link(_runtime, position) {
+    const pick = (whole: Value): Value => {
+      const found = select(whole, position);
+      return found === whole && isRecord(whole) ? mergeRecords(whole, EMPTY_RECORD) : found;
+    };
+    return (_task, source: Value) => whenCollected(parsed(source), pick);
+  },
 };
 
 export const extract: Action<string> = {
@@ -25,8 +45,12 @@ export const extract: Action<string> = {
     "Binds a field or an element; after the colon may stand first, last, a position, a range or picks.",
   example: "Extract the <port> from the <ship: home>.",
   compile(sentence) {
-    const source = extractionSource(sentence);
     const part = sentence.result.qualifier?.replaceAll(" ", "");
+    const { object, clauses } = sentence;
+    const isWhole = clauses.length === 1 && object!.isVariable && object!.qualifier === undefined;
+    if (isWhole && /^(?:first|last|\d+)$/.test(part ?? ""))
+      return sentence.bind(sentence.callTo(element, [object!.value()], part));
+    const source = extractionSource(sentence);
     sentence.bind(part === undefined || isBuiltInType(part) ? source : sentence.call([source], part));
   },
   link: (_runtime, part) => (_task, source: Value) => whenCollected(source, (whole) => select(whole, part)),

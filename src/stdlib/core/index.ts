@@ -4,7 +4,7 @@ import { compare } from "./compare.ts";
 import { compute } from "./compute.ts";
 import { configure, setting } from "./configure.ts";
 import { create } from "./create.ts";
-import { extract, parseEmbedded } from "./extract.ts";
+import { extract, element, parseEmbedded } from "./extract.ts";
 import { end, keepalive, start } from "./lifecycle.ts";
 import { log } from "./log.ts";
 import { QUALIFIERS } from "./qualifiers.ts";
@@ -36,5 +36,5 @@ export const core: Domain = {
   qualifiers: QUALIFIERS,
   objects: [env, parameter],
   triggers: [start, end],
-  operations: [parseEmbedded, setting],
+  operations: [element, parseEmbedded, setting],
 };

@@ -1,8 +1,9 @@
 import { isRecord, member, type RecordValue, slotOf, slotsOf, type Value } from "../../vm/index.ts";
 import { indexKey } from "./keys.ts";
+import { Positions } from "./positions.ts";
 
 /** One position, or several. */
-export type Bucket = number | Set<number>;
+export type Bucket = number | Positions;
 
 const EMPTY = 0;
 const SEVERAL = -1;
@@ -38,7 +39,7 @@ export class FieldIndex {
   #used = 0;
   #onlyRecords = true;
   /** By hash. */
-  readonly #several = new Map<number, Set<number>>();
+  readonly #several = new Map<number, Positions>();
 
   constructor(field: string, values: readonly (Value | undefined)[]) {
     this.field = field;
@@ -79,7 +80,7 @@ export class FieldIndex {
     pairs[at] = hash;
     pairs[at + 1] = held === EMPTY ? position + 1 : SEVERAL;
     if (held === SEVERAL) this.#several.get(hash)!.add(position);
-    else if (held !== EMPTY) this.#several.set(hash, new Set([held - 1, position]));
+    else if (held !== EMPTY) this.#several.set(hash, new Positions([held - 1, position]));
     else if (++this.#used * 4 > pairs.length) this.#grow();
   }
 
@@ -136,8 +137,16 @@ export function sizeOfBucket(bucket: Bucket | undefined): number {
   return typeof bucket === "object" ? bucket.size : Number(bucket !== undefined);
 }
 
-/** In rising order. */
-export function positionsIn(bucket: Bucket | undefined): number[] {
-  if (typeof bucket === "object") return [...bucket].sort((left, right) => left - right);
-  return bucket === undefined ? [] : [bucket];
+/** The lowest positions that pass the test, up to `most` of them. */
+export function positionsIn(
+  bucket: Bucket | undefined,
+  most: number,
+  test: (position: number) => boolean,
+): number[] {
+  const found: number[] = [];
+  const take = (position: number): boolean => test(position) && found.push(position) >= most;
+  if (bucket === undefined || most <= 0) return found;
+  if (typeof bucket === "number") take(bucket);
+  else bucket.some(take);
+  return found;
 }

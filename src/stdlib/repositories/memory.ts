@@ -80,7 +80,7 @@ export class MemoryTable implements Table {
     if (which instanceof Closure) return this.#take(this.#search(task, which, Infinity));
     const positions = new Set(which.map((value) => this.#positionOf(value)));
     positions.delete(-1);
-    return this.#take(positionsIn(positions));
+    return this.#take([...positions].sort((left, right) => left - right));
   }
 
   clear(): void {
@@ -111,8 +111,9 @@ export class MemoryTable implements Table {
     if (!isRecord(value) || markOf(value, "id") !== undefined)
       return this.#positionAmong(this.#ids.candidates(member(value, "id")), value);
     const key = markOf(value, "key");
-    const candidates = key === undefined ? [] : positionsIn(this.#index("key").candidates(key));
-    return candidates.find((position) => hasKey(this.#values[position]!, key!)) ?? -1;
+    if (key === undefined) return -1;
+    const bucket = this.#index("key").candidates(key);
+    return positionsIn(bucket, 1, (position) => hasKey(this.#values[position]!, key)).at(0) ?? -1;
   }
 
   /** The same for a record with this id, which mostly needs no closer look. */
@@ -127,7 +128,7 @@ export class MemoryTable implements Table {
   #positionAmong(bucket: Bucket | undefined, value: Value): number {
     if (bucket === undefined) return -1;
     const identity = identityOf(value);
-    return positionsIn(bucket).find((position) => identityOf(this.#values[position]!) === identity) ?? -1;
+    return positionsIn(bucket, 1, (position) => identityOf(this.#values[position]!) === identity).at(0) ?? -1;
   }
 
   /** The positions of the first matches. It goes through the fewest candidates that an index offers. */
@@ -135,18 +136,15 @@ export class MemoryTable implements Table {
     const values = this.#values;
     const matches = where?.bindNow(task) ?? (() => true);
     const buckets = where?.equalities.map(({ field, value }) => this.#index(field).candidates(value)) ?? [];
-    const found: number[] = [];
     if (buckets.length > 0) {
-      const smaller = (left?: Bucket, right?: Bucket): Bucket | undefined =>
-        sizeOfBucket(right) < sizeOfBucket(left) ? right : left;
-      for (const position of positionsIn(buckets.reduce((left, right) => smaller(left, right)))) {
-        if (found.length >= most) break;
-        if (matches(values[position]!) === true) found.push(position);
-      }
-    } else {
-      for (let at = this.#first; at < values.length && found.length < most; at++)
-        if (values[at] !== undefined && matches(values[at]!) === true) found.push(at);
+      const smallest = buckets.reduce((left, right) =>
+        sizeOfBucket(right) < sizeOfBucket(left) ? right : left,
+      );
+      return positionsIn(smallest, most, (position) => matches(values[position]!) === true);
     }
+    const found: number[] = [];
+    for (let at = this.#first; at < values.length && found.length < most; at++)
+      if (values[at] !== undefined && matches(values[at]!) === true) found.push(at);
     return found;
   }
 

@@ -83,7 +83,7 @@ export const OPCODES = {
   Update:                op(25, "wrkr",  "w = a copy of r with the field k set to r", access.update),
   Replace:               op(26, "wrr",   "w = the two merged if both are records, else the second", access.replace),
   Merge:                 op(27, "wrr",   "w = two lists, records or texts merged", access.merge),
-  Append:                op(28, "wrrr",  "like Merge, but in place if the third operand is the very list merged into"),
+  Append:                op(28, "wrrr",  "like Merge, but in place if the third operand is the very list or record merged into"),
   Bound:                 op(29, "wrk",   "w = r; fail with the cause k if it is unbound", bound),
   Count:                 op(30, "wr",    "w = r as a bound of a range", arithmetic.count),
   Outcome:               op(31, "wkkkr", "w = what a feature set returns: status, reason, source, value", outcome),

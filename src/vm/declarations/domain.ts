@@ -20,7 +20,7 @@ export interface Operation<Settings = never> {
   /** `domain.operation`. */
   readonly name: string;
   readonly capabilities?: readonly Capability[];
-  /** Promises not to keep or return a list that it is given, so a loop that builds one need not copy it. */
+  /** Promises not to keep or return a list or a record that it is given, so a loop that builds one need not copy it. */
   readonly keepsNothing?: boolean;
   /** For one that may give a Stream: the operation that makes a list of it, wherever the program needs one. */
   readonly collectedBy?: Operation;

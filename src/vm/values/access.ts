@@ -75,7 +75,8 @@ function textField(subject: string, key: string): Value | undefined {
 }
 
 function formField(subject: string, key: string): string | undefined {
-  return /^[\w.%+-]+=\S*$/.test(subject) ? (new URLSearchParams(subject).get(key) ?? undefined) : undefined;
+  const isForm = subject.includes("=") && /^[\w.%+-]+=\S*$/.test(subject);
+  return isForm ? (new URLSearchParams(subject).get(key) ?? undefined) : undefined;
 }
 
 function noElement(list: List, position: string): Fault {

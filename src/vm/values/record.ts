@@ -53,8 +53,27 @@ export function entriesOf(record: RecordValue): [string, Value][] {
   return entries;
 }
 
+/** V8 cannot count an object's properties, or find its first, without listing them all. */
+const largeSizes = new WeakMap<RecordValue, number>();
+const LARGE = 128;
+
 export function sizeOf(record: RecordValue): number {
-  return Object.keys(record).length;
+  const known = largeSizes.get(record);
+  if (known !== undefined) return known;
+  const { length } = Object.keys(record);
+  if (length >= LARGE) largeSizes.set(record, length);
+  return length;
+}
+
+/** Sets fields of a record that nothing else can see. */
+export function mergeInPlace(base: RecordValue, changes: RecordValue): void {
+  const size = largeSizes.get(base);
+  if (size !== undefined)
+    largeSizes.set(
+      base,
+      size + Object.keys(changes).filter((slot) => slotsOf(base)[slot] === undefined).length,
+    );
+  Object.assign(base, changes);
 }
 
 /** A copy with one field set. */

@@ -91,6 +91,16 @@ export function graphemes(value: string): string[] {
   return found;
 }
 
+/** A loop's condition often asks for the length of one long text in every round. */
+const lastCounted = { text: "", count: 0 };
+const LONG_TEXT = 256;
+
 export function graphemeCount(value: string): number {
-  return mayCombine(value) ? graphemes(value).length : value.length;
+  if (value === lastCounted.text) return lastCounted.count;
+  const count = mayCombine(value) ? graphemes(value).length : value.length;
+  if (value.length >= LONG_TEXT) {
+    lastCounted.text = value;
+    lastCounted.count = count;
+  }
+  return count;
 }

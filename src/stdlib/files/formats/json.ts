@@ -90,7 +90,9 @@ function inspect(source: string, firstLine: number): void {
 function parseDocument(source: string, firstLine: number): Value {
   let value: Value;
   try {
-    value = parseJson(/\d{19}/.test(source) ? source.replace(STRING_OR_LONG_NUMBER, quoteLongInteger) : source);
+    value = parseJson(
+      /\d{19}/.test(source) ? source.replace(STRING_OR_LONG_NUMBER, quoteLongInteger) : source,
+    );
   } catch {
     inspect(source, firstLine);
     throw malformed(firstLine, "not valid JSON");
