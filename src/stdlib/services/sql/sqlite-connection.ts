@@ -2,8 +2,8 @@
 import Database from "libsql";
 import { Fault, int, reasonOf, recordOf, type RecordValue } from "../../../vm/index.ts";
 import { endedEarly, failedAt, leftOpen, remembered, rowsOf, type Statement } from "./request.ts";
-import { type SqliteStatement, statementsIn, swapped } from "./sqlite-statements.ts";
-import { type Cell, fromCell, type Reader, readerFor, swappedReader, toCell } from "./sqlite-values.ts";
+import { type SqliteStatement, statementsIn, withTextsInHex } from "./sqlite-statements.ts";
+import { type Cell, fromCell, type Reader, readerFor, hexReader, toCell } from "./sqlite-values.ts";
 
 /** The driver's declarations lack this method. */
 type Driver = Database.Database & { interrupt(): void };
@@ -137,8 +137,8 @@ export class Connection {
     if (!written.reader) return { kind, statement: written, columns: [] };
     const described = written.columns();
     const names = described.map(({ name }) => name);
-    const statement = kind === "query" ? this.#database.prepare(swapped(parsed, names)) : written;
-    const read = kind === "query" ? swappedReader(this.#ask("PRAGMA encoding")[0] as string) : fromCell;
+    const statement = kind === "query" ? this.#database.prepare(withTextsInHex(parsed, names)) : written;
+    const read = kind === "query" ? hexReader(this.#ask("PRAGMA encoding")[0] as string) : fromCell;
     const columns = described.map(({ name, type }) => ({ name, read: readerFor(type ?? "", read) }));
     return { kind, statement: statement.raw(true), columns };
   }

@@ -1,6 +1,6 @@
 /**
  * The driver aborts the process on a text that is not UTF-8, and cuts one off at a NUL. So it is never handed a
- * stored text: a statement is rewritten to give each text as a blob and, to tell them apart, each blob as hex digits.
+ * stored text: a statement is rewritten to give the hex digits of each text's bytes.
  */
 import { SQLITE } from "./text.ts";
 
@@ -59,9 +59,9 @@ function statementOf(sql: string, tokens: readonly RegExpExecArray[]): SqliteSta
   return { text, kind: "query", returning: { head: between(0, keyword + 1), items } };
 }
 
-/** The statement with its texts and blobs swapped. `columns` are the names of those that it gives. */
-export function swapped({ text, returning }: SqliteStatement, columns: readonly string[]): string {
-  if (!returning) return swappedQuery(text, columns.length);
+/** The statement with its texts in hex. `columns` are the names of those that it gives. */
+export function withTextsInHex({ text, returning }: SqliteStatement, columns: readonly string[]): string {
+  if (!returning) return queryInHex(text, columns.length);
   const { head, items } = returning;
   const stars = items.filter((item) => item === "*").length;
   const tableWidth = (columns.length - items.length) / stars + 1;
@@ -69,16 +69,16 @@ export function swapped({ text, returning }: SqliteStatement, columns: readonly 
   const cells: string[] = [];
   for (const item of items)
     cells.push(...(item === "*" ? quoted.slice(cells.length, cells.length + tableWidth) : [item]));
-  return `${head} ${cells.map((cell) => `(${swappedQuery(`SELECT ${cell}`, 1)})`).join(", ")}`;
+  return `${head} ${cells.map((cell) => `(${queryInHex(`SELECT ${cell}`, 1)})`).join(", ")}`;
 }
 
 /** The OFFSET keeps SQLite from merging the two queries, which would compute each cell twice. */
-function swappedQuery(query: string, width: number): string {
+function queryInHex(query: string, width: number): string {
   const names = Array.from({ length: width }, (_, at) => `c${at}`);
   return `WITH "aro rows" (${names.join(", ")}) AS (SELECT * FROM (${query}) LIMIT -1 OFFSET 0)
-    SELECT ${names.map(swappedCell).join(", ")} FROM "aro rows"`;
+    SELECT ${names.map(cellInHex).join(", ")} FROM "aro rows"`;
 }
 
-function swappedCell(name: string): string {
-  return `CASE typeof(${name}) WHEN 'text' THEN CAST(${name} AS BLOB) WHEN 'blob' THEN hex(${name}) ELSE ${name} END`;
+function cellInHex(name: string): string {
+  return `CASE typeof(${name}) WHEN 'text' THEN hex(${name}) ELSE ${name} END`;
 }

@@ -1,4 +1,5 @@
 /** Values to and from SQLite's cells. */
+import { isUtf8 } from "node:buffer";
 import { Fault, float, int, Native, toJson, type Value, WholeFloat } from "../../../vm/index.ts";
 import { Moment } from "../../dates/moment.ts";
 import { readTimestamp, writeTimestamp } from "./timestamp.ts";
@@ -26,16 +27,13 @@ export function fromCell(cell: Cell): Value {
   return cell instanceof ArrayBuffer ? new Uint8Array(cell) : cell;
 }
 
-/** For a statement that gives its texts and blobs swapped. A text that is not valid in the encoding stays bytes. */
-export function swappedReader(encoding: string): Reader {
-  const decoder = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+/** For a statement that gives its texts in hex. A text that is not valid UTF-8 stays bytes. */
+export function hexReader(encoding: string): Reader {
+  const utf16 = encoding === "UTF-8" ? undefined : new TextDecoder(encoding, { ignoreBOM: true });
   return (cell) => {
-    if (typeof cell === "string") return Buffer.from(cell, "hex");
-    try {
-      return typeof cell === "object" ? decoder.decode(cell) : fromCell(cell);
-    } catch {
-      return fromCell(cell);
-    }
+    if (typeof cell !== "string") return fromCell(cell);
+    const bytes = Buffer.from(cell, "hex");
+    return utf16?.decode(bytes) ?? (isUtf8(bytes) ? bytes.toString() : bytes);
   };
 }
 
