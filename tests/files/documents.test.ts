@@ -151,6 +151,7 @@ test.each<[FormatName, unknown, string]>([
 test.each<[FormatName, unknown, string]>([
   ["env", { a: { b: 1 }, a_b: 2 }, "two fields would both be written as A_B"],
   ["toml", { a: [null] }, "TOML cannot hold null in a list"],
+  ["toml", { "\ud800": 1 }, "TOML cannot hold a key with half a character"],
   ["sql", [1], "a row of SQL must be a record"],
 ])("%s cannot write %j", (format, plain, message) =>
   expect(serialise(format, fromPlain(plain))).rejects.toThrow(message),

@@ -53,6 +53,8 @@ function plainOf(value: Value): unknown {
   }
   if (!isRecord(data)) return data;
   const fields = entriesOf(data).filter(([, field]) => field !== null);
+  if (fields.some(([key]) => /\p{Cs}/u.test(key)))
+    throw new Fault("TOML cannot hold a key with half a character");
   const table = Object.fromEntries(fields.map(([key, field]) => [key, plainOf(field)]));
   // An object would list keys such as "2025" in numeric order.
   return new Proxy(table, { ownKeys: () => fields.map(([key]) => key) });
