@@ -20,6 +20,17 @@ const MISTAKES: Record<string, string | Record<string, string>> = {
   "curly quotes and a semicolon": start(
     "    Log “hi” to the <console>.\n    Log 1 to the <console>;\n    Log 🌊 to the <console>.",
   ),
+  "habits from other languages": start(`    Create the <x> = 1.
+    Log 1 to the <console> when <x> > 0 && <x> < 2.
+    Log 1 to the <console> when <x> > 0 || <x> < 2.
+    Log 1 to the <console> when !<x>.
+    Log 1 to the <console> when <x> === 1.
+    Set the <x> += 1.
+    Log <x> between 1 to the <console>.
+    # a remark
+    for <y> in [1] { }
+    Log <x> to the <consol>.`),
+  "a misspelt start": "(Application-start: A) { }",
   "bad literals": start(
     String.raw`    Log "C:\dock" ++ 99999999999999999999 ++ 1e999 to the <console> when "a" matches /(/.`,
   ),

@@ -143,13 +143,9 @@ export class Expressions {
   protected wordTest(left: Expression, right: Expression): Term | undefined {
     if (right.kind === "literal" && right.value === null)
       return operate("Not", operate("Exists", this.#tested(left)));
-    if (
-      right.kind === "literal" &&
-      typeof right.value === "boolean" &&
-      left.kind === "noun" &&
-      left.qualifier === undefined
-    ) {
-      const verdict = readAspect(this.context, left, "valid");
+    if (right.kind === "literal" && typeof right.value === "boolean" && left.kind === "noun") {
+      const verdict =
+        left.qualifier === undefined ? readAspect(this.context, left, "valid") : this.#flag(left);
       return verdict && operate("Equal", verdict, constant(right.value));
     }
     if (right.kind !== "noun" || right.qualifier !== undefined || isVariable(this.context, right.name))
@@ -159,6 +155,11 @@ export class Expressions {
     if (right.name !== "valid" && right.name !== "invalid") return undefined;
     const invalid = operate("Not", this.condition(left));
     return right.name === "valid" ? operate("Not", invalid) : invalid;
+  }
+
+  /** A variable's field that is compared with `true` or `false` may be missing, like a flag that was not given. */
+  #flag(noun: Noun): Term | undefined {
+    return isVariable(this.context, noun.name) ? this.value(noun, "optional") : undefined;
   }
 
   /** An operand of a test for absence. Its variable must be known, but it or its field may be missing. */

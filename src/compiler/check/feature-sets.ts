@@ -136,11 +136,12 @@ export function checkApplication(application: Application, needsStart: boolean):
   const start = featureSets.find(isStart);
   // After a syntax error the missing feature set may just be the broken one.
   if (!start && needsStart && application.diagnostics.errorCount === 0) {
+    const near = featureSets.find(({ node }) => /^app(?:lication)?[-_ ]?start$/i.test(node.name))?.node;
     application.diagnostics.error(
       "the application has no Application-Start",
-      undefined,
-      undefined,
-      "add one: (Application-Start: My App) { … }",
+      near?.source,
+      near,
+      near ? "did you mean Application-Start?" : "add one: (Application-Start: My App) { … }",
     );
   }
   checkNames(featureSets, application);

@@ -44,6 +44,7 @@ export class SentenceView implements Sentence {
   action: Action | undefined;
   readonly context: Context;
   readonly node: SentenceNode;
+  #toldOfAssignment = false;
 
   constructor(context: Context, node: SentenceNode) {
     this.context = context;
@@ -80,6 +81,7 @@ export class SentenceView implements Sentence {
   value(...prepositions: string[]): Term {
     const clause = this.clause(...prepositions) ?? this.#strayClause();
     if (clause) return clause.value();
+    if (this.#assigned()) return UNBOUND;
     const wanted = alternatives(prepositions.map((word) => `"${word}"`));
     this.error(
       `${this.verb} needs a ${wanted} clause`,
@@ -87,6 +89,17 @@ export class SentenceView implements Sentence {
       this.action && `as in: ${this.action.example}`,
     );
     return UNBOUND;
+  }
+
+  /** For a statement that was written as `Create the <x> = 1`: says so, once, and gives the name. */
+  #assigned(): string | undefined {
+    const { result } = this.node;
+    if (result?.kind !== "binary" || result.operator !== "==" || result.left.kind !== "noun")
+      return undefined;
+    if (!this.#toldOfAssignment)
+      this.error(`${this.verb} takes no "="`, this.result, this.action && `as in: ${this.action.example}`);
+    this.#toldOfAssignment = true;
+    return result.left.name;
   }
 
   /** An only clause whose preposition the action does not take has been warned of, and stands for the right one. */
@@ -262,7 +275,7 @@ export class SentenceView implements Sentence {
   }
 
   #bind(value: Term, chosen: string | undefined, changes: boolean): void {
-    const name = chosen ?? this.result.name;
+    const name = chosen ?? this.result.name ?? this.#assigned();
     if (name !== undefined)
       bind(this.context, name, this.result.span, value, {
         changes,

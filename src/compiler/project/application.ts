@@ -96,7 +96,9 @@ export class Application implements Project {
       return this.diagnostics.error(`there is no file or directory ${relative(".", this.#path)}`);
     }
     if (this.#isSingleFile && !isSourceFile(own)) {
-      const hint = own.endsWith(".aroc") ? "run an image with `aro vm`" : "give a directory or an .aro file";
+      const hint = own.endsWith(".aroc")
+        ? "run an image with `aro vm`, or look into it with `aro inspect`"
+        : "give a directory or an .aro file";
       return this.diagnostics.error(`${own} is not ARO source`, undefined, undefined, hint);
     }
     try {

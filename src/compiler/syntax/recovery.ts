@@ -9,6 +9,7 @@ import {
 } from "antlr4ng";
 import * as parsed from "../generated/AroParser.ts";
 import { AroParser } from "../generated/AroParser.ts";
+import { habitAt } from "./habits.ts";
 
 export interface Mistake {
   readonly message: string;
@@ -35,6 +36,7 @@ const CLOSERS = new Map<unknown, string>([
   [parsed.NounContext, 'a qualifier and ">"'],
   [parsed.InterpolatedContext, '"}" to close "${"'],
   [parsed.CallContext, '")"'],
+  [parsed.RangeTestContext, '"and", as in: between 1 and 9'],
   [parsed.BlockContext, '"{"'],
   [parsed.EachLoopContext, "a loop such as: for each <item> in <items> { … }"],
   [parsed.RangeLoopContext, "a loop such as: for <i> from 0 to 10 { … }"],
@@ -118,6 +120,7 @@ export class Recovery extends DefaultErrorStrategy {
           hint: outside ? "statements go inside (Name: Activity) { … }" : undefined,
           token,
           ...UNCLOSED.get(token.type),
+          ...habit(token),
         },
         token,
       );
@@ -132,6 +135,14 @@ function quoted(token: Token): string {
   return token.type === Token.EOF ? "the end of the file" : JSON.stringify(token.text!.slice(0, 30));
 }
 
+function habit(token: Token): Mistake | undefined {
+  const input = token.inputStream!;
+  const found = habitAt(input.getTextFromRange(token.start, Math.min(token.start + 2, input.size - 1)));
+  return (
+    found && { message: `${JSON.stringify(found.written)} has no meaning here`, hint: found.hint, token }
+  );
+}
+
 function explain(parser: Parser, token: Token): Mistake {
   const context = parser.context!;
   const previous = parser.tokenStream.get(Math.max(0, token.tokenIndex - 1));
@@ -142,15 +153,15 @@ function explain(parser: Parser, token: Token): Mistake {
       token: token.type === AroParser.UNCLOSED_COMMENT ? token : previous,
       after: token.type !== AroParser.UNCLOSED_COMMENT,
     };
+  const borrowed = (previous.stop + 1 === token.start ? habit(previous) : undefined) ?? habit(token);
+  if (borrowed) return borrowed;
   if (token.type === AroParser.STRAY) {
-    const hint = /[“”‘’]/.test(token.text!)
-      ? 'use straight quotes: "'
-      : token.text === "'"
-        ? "close the string with '"
-        : undefined;
+    const hint = token.text === "'" ? "close the string with '" : undefined;
     return { message: `${quoted(token)} has no meaning here`, hint, token };
   }
-  if (token.text === "<" || previous.text === "<" || token.text === ">") {
+  const opensName = parser.tokenStream.get(Math.max(0, token.tokenIndex - 2));
+  const isInName = opensName.text === "<" && opensName.stop + 1 === previous.start;
+  if (token.text === "<" || previous.text === "<" || token.text === ">" || isInName) {
     return {
       message: "this is not a name in angle brackets",
       hint: "write <name> or <name: qualifier>, with hyphens between words",
@@ -164,7 +175,8 @@ function explain(parser: Parser, token: Token): Mistake {
       token: context.start!,
     };
   }
-  const closer = CLOSERS.get(context.constructor);
+  const meantEach = context instanceof parsed.RangeLoopContext && token.type === AroParser.IN;
+  const closer = CLOSERS.get(meantEach ? parsed.EachLoopContext : context.constructor);
   if (closer) return { message: `expected ${closer}, not ${quoted(token)}`, token };
   const wantsValue =
     /^(?:FROM|FOR|TO|WITH|AT|BY|IN|PREPOSITION|WHERE|WHEN|AND|OR|NOT|IS|PLUS|MINUS|STAR|SLASH|JOIN|EQUAL|ORDERING|COLON|COMMA|LPAREN|IF|BAR)$/;

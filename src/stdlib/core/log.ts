@@ -11,6 +11,8 @@ import {
   type Value,
 } from "../../vm/index.ts";
 
+const TARGETS = ["console", "stdout", "stderr", "template"];
+
 export const log: Action<string> = {
   name: "core.log",
   verbs: ["Log", "Print", "Output", "Debug"],
@@ -22,6 +24,13 @@ export const log: Action<string> = {
   streams: "takes",
   compile(sentence) {
     const target = sentence.clause("to", "for");
+    const near = target?.name === undefined || target.isVariable ? undefined : nearest(target.name, TARGETS);
+    if (near && !TARGETS.includes(target!.name!))
+      sentence.warn(
+        `<${target!.name}> is only a label, so this goes to the console`,
+        target,
+        `did you mean <${near}>?`,
+      );
     const toStderr = target?.name === "stderr" || target?.qualifier?.toLowerCase() === "error";
     sentence.run(sentence.call([loggedValue(sentence)], toStderr ? "stderr" : (target?.name ?? "console")));
   },
@@ -48,7 +57,7 @@ export const log: Action<string> = {
 };
 
 /** In `Log the <farewell> … with "Bye"` the result is a label. With nothing else to print, its name is printed. */
-export function loggedValue(sentence: Sentence): Operand {
+function loggedValue(sentence: Sentence): Operand {
   const { result } = sentence;
   const message = sentence.clause("with");
   if (message && (result.name !== undefined || result.source === "")) return message.value();

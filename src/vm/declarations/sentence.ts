@@ -70,7 +70,8 @@ export interface TemplateCall {
   readonly inline?: boolean;
 }
 
-export interface Sentence {
+/** What a statement says, and what it can see. */
+interface Reading {
   /** As written, without angle brackets. */
   readonly verb: string;
   /** With no result written, a phrase whose source is "". */
@@ -111,7 +112,10 @@ export interface Sentence {
   inputsOf(operand: Operand): string[];
   /** Whether this feature set joins values into the text at `path` in a value. "*" there is any element of a list. */
   isSpliced(operand: Operand, path: readonly string[]): boolean;
+}
 
+/** The means to say what is computed. None of them runs anything until an operand is given to one of the `Effects`. */
+interface Operands {
   constant(value: Value | undefined): Operand;
   list(items: readonly Operand[]): Operand;
   record(entries: Iterable<readonly [string, Operand]>): Operand;
@@ -132,12 +136,13 @@ export interface Sentence {
   closure(build: (argument: Operand) => Operand): Operand;
   /** Inside `closure`: an operand that was made outside it. */
   capture(operand: Operand): Operand;
-  /** Binds the reply of the user-defined action with this name, whose `<input>` is the statement's clause unless given. */
-  bindReply(action: string, input?: Operand): void;
   findQualifier(word: string): Qualifier | undefined;
   /** Applies a qualifier, or a chain such as `trim|uppercase`. An unknown one gets a warning and changes nothing. */
   qualify(input: Operand, words: string): Operand;
+}
 
+/** The means to say what a statement does, in order. */
+interface Effects {
   /** Computes it now, once, for use in several places. */
   keep(operand: Operand): Operand;
   /** Computes it for its effect. */
@@ -146,6 +151,8 @@ export interface Sentence {
   bind(operand: Operand, name?: string): void;
   /** Like `bind`, for actions that may change a variable. */
   rebind(operand: Operand, name?: string): void;
+  /** Binds the reply of the user-defined action with this name, whose `<input>` is the statement's clause unless given. */
+  bindReply(action: string, input?: Operand): void;
   /** Computes it, and binds it to a name that the statement does not spell. The program's own variable wins. */
   offer(operand: Operand, name: string): void;
   /**
@@ -161,7 +168,9 @@ export interface Sentence {
   finish(status: string, reason: string, source: OutcomeSource, value: Operand): void;
   /** Says that the statement never completes. */
   halt(): void;
+}
 
+export interface Sentence extends Reading, Operands, Effects {
   error(message: string, at?: Phrase, hint?: string): void;
   warn(message: string, at?: Phrase, hint?: string): void;
 }

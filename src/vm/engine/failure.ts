@@ -72,7 +72,7 @@ export function locate(error: unknown, routine: Routine, at: number): unknown {
   return failure;
 }
 
-export function siteAt(sites: readonly Site[], at: number): Site | undefined {
+function siteAt(sites: readonly Site[], at: number): Site | undefined {
   return sites.findLast((site) => site.at <= at);
 }
 
