@@ -35,6 +35,30 @@ test("a program's strings stay out of translated code", async () => {
   expect(String(runtime.featureSets[1].routine.entry)).not.toContain("throw 1");
 });
 
+test("translated code that has lost its bet on a type gives the interpreter's answers", async () => {
+  const kinds = `[3, 1.5, 2.0, 9007199254740993, "4"]`;
+  const image = await imageOf(
+    start(
+      `for each <first> in ${kinds} { for each <second> in ${kinds} {
+        Create the <sum> with <first>. Create the <step> with <second>. Create the <n> with 0.
+        while <n> < 120 {
+          Application.Less the <less> with { from: <sum>, by: <step> }.
+          Compute the <sum> from <less: value>.
+          Compute the <step> from <step> / 2 + 1 when <n> == 110.
+          Compute the <n> from <n> + 1.
+        }
+        Log "\${sum}" to the <console>.
+      } }`,
+      "(Less: Action) { Return an <OK: status> with <input: from> - <input: by>. }",
+    ),
+  );
+  const outputs = [];
+  for (const tier of ["interpreter", "auto", "translated"] as const)
+    outputs.push((await (await launch(image, { tier })).ended).stdout);
+  expect(outputs[0].split("\n").slice(0, 3)).toEqual(["-348", "-179.25", "-237.0"]);
+  expect(outputs).toEqual([outputs[0], outputs[0], outputs[0]]);
+});
+
 test("a feature set that never waits gives no promise", async () => {
   const { runtime } = await launch(
     await imageOf(start("", "(Quick: Plain) { Return an <OK: status> with 1. }")),

@@ -6,7 +6,7 @@ import type { Binary, Expression, Noun } from "../syntax/tree.ts";
 import { constant, eachTerm, operate, read, type Term, type Variable } from "../tree.ts";
 import type { Context } from "./context.ts";
 import { applyOperator, Expressions } from "./expressions.ts";
-import { type Need, pathOf, readPath, readVariable } from "./names.ts";
+import { type Need, pathOf, readPath, readSystemObject, readVariable } from "./names.ts";
 import type { Scope } from "./scope.ts";
 
 const ORDERINGS = new Set(["<", "<=", ">", ">="]);
@@ -57,15 +57,23 @@ class ElementExpressions extends Expressions {
     if (!this.isField(noun)) return super.noun(noun, need);
     return readPath(operate("Member", this.element, constant(noun.name)), pathOf(noun), "optional");
   }
+
+  /** A field, or where the element lacks it the variable of that name; undefined if there is no such variable. */
+  protected fieldOrVariable(noun: Noun): Term | undefined {
+    const { context } = this;
+    const standsIn = context.application.lexicon.object(noun.name)?.standsIn;
+    const outer =
+      readVariable(context, noun.name)?.term ??
+      (standsIn ? readSystemObject(context, { ...noun, qualifier: undefined }, "required") : undefined);
+    const field = operate("Peek", this.element, constant(noun.name));
+    return outer && readPath({ kind: "otherwise", operands: [field, outer] }, pathOf(noun), "optional");
+  }
 }
 
 /** A key or a mapping. Where an element lacks the field that starts it, a variable with that name stands in. */
 class KeyExpressions extends ElementExpressions {
   protected override noun(noun: Noun, need: Need): Term {
-    const variable = this.isField(noun) ? readVariable(this.context, noun.name)?.term : undefined;
-    if (!variable) return super.noun(noun, need);
-    const field = operate("Peek", this.element, constant(noun.name));
-    return readPath({ kind: "otherwise", operands: [field, variable] }, pathOf(noun), "optional");
+    return (this.isField(noun) ? this.fieldOrVariable(noun) : undefined) ?? super.noun(noun, need);
   }
 }
 
@@ -98,10 +106,20 @@ class WhereExpressions extends ElementExpressions {
     context.scope = this.#scope;
     let usesElement = false;
     eachTerm(outside, (term) => (usesElement ||= term === this.element));
-    if (usesElement) return compareField(operator, field, this.value(right));
+    if (usesElement) return this.#betweenFields(node, field);
     this.captured.set(node, this.#scope.captures.length);
     const capture = read(this.#scope.capture(outside));
     return compareField(operator, field, outside.kind === "constant" ? outside : capture);
+  }
+
+  /** With a field on the right, the name on the left may be a variable, as in `where <budget> > <price>`. */
+  #betweenFields({ operator, left, right }: Binary, field: Term): Term {
+    const either = left.kind === "noun" && this.isField(left) ? this.fieldOrVariable(left) : undefined;
+    const other = this.value(right);
+    const comparison = compareField(operator, either ?? field, other);
+    return either && ORDERINGS.has(operator)
+      ? { kind: "and", operands: [operate("Exists", other), comparison] }
+      : comparison;
   }
 
   protected override isField(noun: Noun): boolean {

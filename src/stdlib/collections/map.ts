@@ -3,11 +3,14 @@ import {
   type Closure,
   field,
   isList,
+  isRecord,
   type List,
   type Operand,
   type Operation,
   peek,
   type Sentence,
+  slotOf,
+  slotsOf,
   Stream,
   type Value,
 } from "../../vm/index.ts";
@@ -21,11 +24,17 @@ const isCollection = (value: Value): boolean => isList(value) || value instanceo
 /** One field of each element that has it; of a single value, that field. */
 function pluck(source: Value, path: readonly string[]): Value {
   if (!isCollection(source)) return path.reduce(field, source);
-  return eachBatch(source, (batch) =>
-    batch
-      .map((element) => path.reduce<Value | undefined>(peek, element))
-      .filter((value) => value !== undefined),
-  );
+  const slots = path.map(slotOf);
+  return eachBatch(source, (batch) => {
+    const values: Value[] = [];
+    for (const element of batch) {
+      let value: Value | undefined = element;
+      for (let at = 0; at < path.length; at++)
+        value = isRecord(value) ? slotsOf(value)[slots[at]] : peek(value, path[at]);
+      if (value !== undefined) values.push(value);
+    }
+    return values;
+  });
 }
 
 /** `found` is the source's own field at the path, which a list of records does not have. */

@@ -28,11 +28,15 @@ export const element: Operation<string> = {
   name: "core.element",
   keepsNothing: true,
   link(_runtime, position) {
+    const back = position === "last" ? 0 : Number(position);
     const pick = (whole: Value): Value => {
       const found = select(whole, position);
       return found === whole && isRecord(whole) ? mergeRecords(whole, EMPTY_RECORD) : found;
     };
-    return (_task, source: Value) => whenCollected(parsed(source), pick);
+    return (_task, source: Value) => {
+      const found = isList(source) ? source[position === "first" ? 0 : source.length - 1 - back] : undefined;
+      return found === undefined ? whenCollected(parsed(source), pick) : found;
+    };
   },
 };
 

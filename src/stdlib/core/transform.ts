@@ -20,6 +20,7 @@ function toInt(value: Value): Value {
     typeof value === "boolean" ? Number(value) : magnitude(typeof value === "string" ? value.trim() : value);
   if (number === undefined) throw new Fault(`${describe(value)} is not a number`);
   if (typeof number === "bigint") return number;
+  if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return Math.trunc(number) + 0;
   const whole = Number.isFinite(number) ? int(BigInt(Math.trunc(number))) : undefined;
   if (whole === undefined) throw new Fault(`${describe(value)} does not fit in a 64-bit Int`);
   return whole;
@@ -54,7 +55,10 @@ export const transform: Action<string> = {
   compile(sentence) {
     const { result, object } = sentence;
     const input = sentence.value("from", "into", "to");
-    const word = result.qualifier ?? sentence.type ?? sentence.clause("with")?.name;
+    const how = sentence.clause("with");
+    const quoted = typeof how?.constant === "string" ? how.constant : "";
+    const isOperation = isConversion(quoted) || sentence.findQualifier(quoted) !== undefined;
+    const word = result.qualifier ?? sentence.type ?? (isOperation ? quoted : how?.name);
     const conversion = (word ?? (object?.name === undefined ? undefined : result.name))?.toLowerCase() ?? "";
     // A `with` that names the operation is not also its argument.
     const named = result.qualifier === undefined && word !== undefined && sentence.findQualifier(word);

@@ -9,6 +9,7 @@ const DAYS_AHEAD: Readonly<Record<string, number>> = { yesterday: -1, today: 0, 
 export const now: SystemObject = {
   name: "dates.now",
   nouns: ["now", "today", "yesterday", "tomorrow"],
+  standsIn: true,
   summary:
     "The current date, or a midnight; after the colon may stand a time zone, offsets and a part of the date.",
   example: "Extract the <hour> from the <now: Europe/Oslo, +90m, hour>.",

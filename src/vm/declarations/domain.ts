@@ -91,6 +91,8 @@ export interface SystemObject extends Operation<ObjectSettings>, Documented {
   readonly nouns: readonly string[];
   /** For a family such as `<…-repository>`. */
   accepts?(noun: string): boolean;
+  /** Whether it stands in for a field that an element lacks, as `<now>` does in `where <now> > <due>`. */
+  readonly standsIn?: boolean;
 }
 
 /** A reason for feature sets to run, recognised by their headers. */

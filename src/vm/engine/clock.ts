@@ -18,17 +18,26 @@ function endTurn(): void {
   turnStart = 0;
 }
 
-/** A promise to wait for if the task should make way, which rejects if the task was cancelled meanwhile. */
-export function refuel(task: Task): Promise<void> | undefined {
+/** Refuels, unless this turn has gone on too long. */
+export function isOverdue(): boolean {
   const now = Date.now();
   if (turnStart === 0) {
     turnStart = now;
     setImmediate(endTurn);
+  } else if (Math.abs(now - turnStart) >= SLICE_MS) {
+    if (now - lastCheck > CHECK_MS) ration = 1;
+    return true;
   } else {
     ration = now - lastCheck > CHECK_MS ? 1 : Math.min(MAX_RATION, ration * 2);
   }
   lastCheck = now;
   clock.fuel = ration;
-  if (Math.abs(now - turnStart) < SLICE_MS) return undefined;
+  return false;
+}
+
+/** A promise to wait for if the task should make way, which rejects if the task was cancelled meanwhile. */
+export function refuel(task: Task): Promise<void> | undefined {
+  if (!isOverdue()) return undefined;
+  clock.fuel = ration;
   return new Promise<void>((resolve) => setImmediate(resolve)).then(() => task.throwIfCancelled());
 }

@@ -279,7 +279,7 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
       if (routine.roundsLeft < 0) continue;
       if (routine.roundsLeft > 0) routine.roundsLeft--;
       else {
-        const loop = routine.loopAt(pc);
+        const loop = routine.loopAt(pc, r);
         if (!loop) continue;
         // A translated loop names the failing statement itself.
         pc = -1;

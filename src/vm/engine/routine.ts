@@ -3,7 +3,7 @@ import type { Task } from "../runtime/task.ts";
 import { entriesOf, recordFrom, slotOf } from "../values/record.ts";
 import { type Awaitable, isList, isRecord, type Value } from "../values/value.ts";
 import { interpret } from "./interpreter.ts";
-import { translateLoop, translateRoutine } from "./translator/translate.ts";
+import { type Loop, translateLoop, translateRoutine } from "./translator/translate.ts";
 
 /** A routine's registers, then its constants. Both tiers use it, and a waiting task keeps its state in it. */
 export type Frame = (Value | undefined)[];
@@ -61,7 +61,9 @@ export class Routine {
   /** Counts down to a translation; negative when there will be none. */
   callsLeft: number;
   roundsLeft: number;
-  readonly #loops = new Map<number, LoopEntry | undefined>();
+  readonly #loops = new Map<number, Loop | undefined>();
+  #general: Entry | undefined;
+  #watched = false;
 
   constructor(image: RoutineImage, program: Program) {
     this.image = image;
@@ -78,22 +80,35 @@ export class Routine {
       this.slots.push(slotsFor(constant));
     }
     this.entry = (task, depth, ...values) => {
-      if (this.callsLeft === 0 && this.#translate()) return this.entry(task, depth, ...values);
+      if (this.callsLeft === 0 && this.#translate(values)) return this.entry(task, depth, ...values);
       if (this.callsLeft > 0) this.callsLeft--;
-      const frame = this.blank.slice();
-      const count = image.parameters.length;
-      for (let at = 0; at < count; at++) frame[at] = values[at];
-      return interpret(this, task, depth, frame, 0);
+      return this.#interpret(task, depth, ...values);
     };
   }
 
-  #translate(): boolean {
+  readonly #interpret: Entry = (task, depth, ...values) => {
+    const frame = this.blank.slice();
+    const count = this.image.parameters.length;
+    for (let at = 0; at < count; at++) frame[at] = values[at];
+    return interpret(this, task, depth, frame, 0);
+  };
+
+  #translate(values: Frame = []): boolean {
     this.callsLeft = -1;
-    const translated = translateRoutine(this);
+    const translated = translateRoutine(this, values);
     if (!translated) return false;
     this.entry = translated;
     this.interpreted = false;
     return true;
+  }
+
+  /** What runs the routine once its translation has lost a bet on the types of its parameters. */
+  generalise(): Entry {
+    if (!this.#general) {
+      this.#general = translateRoutine(this, []) ?? this.#interpret;
+      if (!this.#watched) this.entry = this.#general;
+    }
+    return this.#general;
   }
 
   /** Translates it at once if so many calls would make it hot. */
@@ -105,13 +120,17 @@ export class Routine {
   watch(wrap: (run: Entry) => Entry): void {
     if (this.callsLeft >= 0) this.#translate();
     this.entry = wrap(this.entry);
+    this.#watched = true;
     this.interpreted = false;
   }
 
-  /** The translation of the loop that starts at `header`, if there can be one. */
-  loopAt(header: number): LoopEntry | undefined {
-    if (!this.#loops.has(header)) this.#loops.set(header, translateLoop(this, header));
-    return this.#loops.get(header);
+  /** A translation of the loop at `header` that can run on this frame, if there can be one. */
+  loopAt(header: number, frame: Frame): LoopEntry | undefined {
+    const known = this.#loops.get(header);
+    if (known ? known.fits(frame) : this.#loops.has(header)) return known?.run;
+    const loop = known ? known.widen(frame) : translateLoop(this, header, frame);
+    this.#loops.set(header, loop);
+    return loop?.run;
   }
 }
 

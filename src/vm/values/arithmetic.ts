@@ -27,7 +27,8 @@ function addNative(left: Value, right: Value, sign: 1 | -1): Value {
   else if (typeof left === "string" && right instanceof Native) result = right.addToText?.(left, sign);
   if (result !== undefined) return result;
   const verb = sign > 0 ? "added to" : "subtracted from";
-  throw new Fault(`${describe(right)} cannot be ${verb} ${describe(left)}`);
+  const hint = sign > 0 && typeof left === "string" ? "; join texts with ++" : "";
+  throw new Fault(`${describe(right)} cannot be ${verb} ${describe(left)}${hint}`);
 }
 
 export function add(left: Value, right: Value): Value {

@@ -3,7 +3,18 @@ import { Fault } from "./fault.ts";
 import { toPattern } from "./pattern.ts";
 import { fieldOf, sizeOf, slotsOf } from "./record.ts";
 import { compareText, describe, text } from "./text.ts";
-import { isList, isNumber, isRecord, magnitude, Native, typeName, type Value, WholeFloat } from "./value.ts";
+import {
+  isList,
+  isNumber,
+  isRecord,
+  type List,
+  magnitude,
+  Native,
+  startsLikeWord,
+  typeName,
+  type Value,
+  WholeFloat,
+} from "./value.ts";
 
 type Operand = Value | undefined;
 
@@ -82,6 +93,9 @@ const TIMESTAMP = /^\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d)$/;
 
 /** Negative, zero or positive. Numeric texts order as numbers, timestamps as instants, other texts by code point. */
 export function compare(left: Value, right: Value): number {
+  if (typeof left === "number" && typeof right === "number" && left !== right) return left - right;
+  if (typeof left === "string" && typeof right === "string" && startsLikeWord(left))
+    return compareText(left, right);
   const order = orderOfNumbers(left, right) ?? orderOfNatives(left, right);
   if (order !== undefined) return order;
   if (typeof left !== "string" || typeof right !== "string") {
@@ -102,9 +116,21 @@ export function lessOrEqual(left: Value, right: Value): boolean {
 export function contains(whole: Operand, part: Operand): boolean {
   if (part === undefined) return false;
   if (typeof whole === "string") return part !== null && whole.includes(text(part));
-  if (isList(whole)) return whole.some((item) => equal(item, part));
+  if (isList(whole)) return includes(whole, part);
   if (isRecord(whole)) return fieldOf(whole, text(part)) !== undefined;
   return whole instanceof Native && whole.contains?.(part) === true;
+}
+
+function includes(items: List, wanted: Value): boolean {
+  for (let at = 0; at < items.length; at++) {
+    const item = items[at];
+    const isPlain =
+      typeof item === "number"
+        ? typeof wanted === "number"
+        : typeof item === "string" && typeof wanted === "string";
+    if (isPlain ? item === wanted : equal(item, wanted)) return true;
+  }
+  return false;
 }
 
 export function startsWith(subject: Operand, part: Operand): boolean {

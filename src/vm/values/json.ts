@@ -36,7 +36,8 @@ function reviveLongInt(_slot: string, value: Value): Value {
 
 /** The record or list that a text spells in JSON, or undefined. */
 export function parseEmbeddedJson(source: string): Value | undefined {
-  if (!/^\s*[[{]/.test(source)) return undefined;
+  const first = source.charAt(0);
+  if (first !== "{" && first !== "[" && (first > " " || !/^\s*[[{]/.test(source))) return undefined;
   try {
     return parseJson(source);
   } catch {

@@ -1,5 +1,5 @@
 import { field } from "./access.ts";
-import { EMPTY_RECORD, mergeRecords, recordOf } from "./record.ts";
+import { EMPTY_RECORD, recordOf } from "./record.ts";
 import { isList, isRecord, Native, type RecordValue, type Value } from "./value.ts";
 
 /**
@@ -46,7 +46,13 @@ function payloadFields(value: Value | undefined): RecordValue {
 
 /** The record that the caller of a user-defined action receives. */
 export function reply(status: string, reason: string, value: Value | undefined): RecordValue {
-  return mergeRecords(recordOf(reason ? { status, reason } : { status }), payloadFields(value));
+  const fields: Record<string, Value> = {};
+  fields.status = status;
+  if (reason) fields.reason = reason;
+  if (isRecord(value)) Object.assign(fields, value);
+  else if (isList(value)) fields.data = value;
+  else if (value !== undefined) fields.value = value;
+  return recordOf(fields);
 }
 
 /** The `value` field of the reply that this payload would make. */

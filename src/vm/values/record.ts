@@ -76,14 +76,19 @@ export function mergeInPlace(base: RecordValue, changes: RecordValue): void {
   Object.assign(base, changes);
 }
 
-/** A copy with one field set. */
+/** A copy with one field set. A spread is V8's quickest copy, but adding a key to one takes ten times as long. */
 export function withField(record: RecordValue, key: string, value: Value): RecordValue {
-  const copy = { ...slotsOf(record) } as Record<string, Value>;
-  copy[slotOf(key)] = value;
+  const slots = slotsOf(record) as Record<string, Value>;
+  const slot = slotOf(key);
+  const copy = slots[slot] === undefined ? Object.assign({}, slots) : { ...slots };
+  copy[slot] = value;
   return recordOf(copy);
 }
 
 /** A copy of `base` with every field of `changes` set. */
 export function mergeRecords(base: RecordValue, changes: RecordValue): RecordValue {
-  return { ...base, ...changes };
+  for (const slot in changes) if (slotsOf(base)[slot] === undefined) return Object.assign({}, base, changes);
+  const copy = { ...slotsOf(base) } as Record<string, Value>;
+  for (const slot in changes) copy[slot] = slotsOf(changes)[slot]!;
+  return recordOf(copy);
 }

@@ -61,12 +61,19 @@ export function compareText(left: string, right: string): number {
   return left.length - right.length;
 }
 
+const SHORT_TEXT = 16;
+
 /**
  * Below U+0300 every character is a grapheme of its own, apart from CR LF. Asked apart, V8 answers the first
  * without reading a Latin-1 text, and the second with memchr.
  */
 function mayCombine(value: string): boolean {
-  return /[\u0300-\uffff]/.test(value) || value.includes("\r");
+  if (value.length > SHORT_TEXT) return /[\u0300-\uffff]/.test(value) || value.includes("\r");
+  for (let at = 0; at < value.length; at++) {
+    const code = value.charCodeAt(at);
+    if (code >= 0x300 || code === 13) return true;
+  }
+  return false;
 }
 
 /** Intl.Segmenter is quadratic in the length of its input, so it is fed in pieces. */

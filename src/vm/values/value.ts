@@ -82,9 +82,14 @@ export function int(value: bigint): number | bigint | undefined {
 const NUMERIC = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const WHOLE = /^[+-]?\d{1,19}$/;
 
+/** A quick way to see that a text is neither a number nor a date. */
+export function startsLikeWord(text: string): boolean {
+  return text.charCodeAt(0) > 57;
+}
+
 /** The number that a text spells in decimal, or undefined. */
 export function parseNumber(text: string): number | bigint | WholeFloat | undefined {
-  if (!NUMERIC.test(text)) return undefined;
+  if (startsLikeWord(text) || !NUMERIC.test(text)) return undefined;
   if (!WHOLE.test(text)) return float(Number(text));
   return text.length < 16 ? Number(text) + 0 : (int(BigInt(text)) ?? Number(text));
 }

@@ -2,7 +2,7 @@
 import { toDouble } from "../../values/arithmetic.ts";
 import type { Routine } from "../routine.ts";
 import type { Term } from "./expressions.ts";
-import { FLOAT, SMALL, typeOfConstant } from "./types.ts";
+import { FLOAT, SMALL, typeOfValue } from "./types.ts";
 
 /** How many fields V8 keeps inside an object that starts as `{}`. */
 const INLINE_FIELDS = 4;
@@ -26,7 +26,7 @@ export class Captures {
 
   constant(operand: number): Term {
     const constant = this.#routine.blank[operand];
-    const type = typeOfConstant(constant);
+    const type = typeOfValue(constant);
     const isLiteral =
       type === SMALL || typeof constant === "boolean" || constant === undefined || constant === null;
     const value = isLiteral
@@ -38,6 +38,7 @@ export class Captures {
       raw: type === FLOAT ? `(${Object.is(double, -0) ? "-0" : double})` : value,
       value,
       slot: typeof constant === "string" ? this.nameOf(this.#routine.slots[operand]) : "",
+      isSize: constant === "length" || constant === "count",
       known: type === SMALL ? (constant as number) : undefined,
     };
   }

@@ -3,7 +3,7 @@
  * learns the types of that one place, and falls back on the function that the interpreter uses.
  */
 import type { OpcodeName } from "../../bytecode/opcodes.ts";
-import { BOOLEAN, FLOAT, INT, SMALL, TEXT, within } from "./types.ts";
+import { ANY, BOOLEAN, FLOAT, INT, SMALL, TEXT, within } from "./types.ts";
 
 /** An operand in translated code. */
 export interface Term {
@@ -14,6 +14,8 @@ export interface Term {
   readonly value: string;
   /** For a constant key, the name that holds its slot. */
   readonly slot: string;
+  /** Whether it is the key of a list's length. */
+  readonly isSize?: boolean;
   /** For a constant Int, its value. */
   readonly known?: number;
 }
@@ -88,6 +90,14 @@ function equality(operator: string, a: Term, b: Term, slow: string): string {
   return `${texts} || ${all(isNumber(a), isNumber(b))} ? ${plain} : ${slow}`;
 }
 
+/** The test that a variable holds a value of this type, which is a bet or has grown from one; none for ANY. */
+export function holds(raw: string, type: number): string | undefined {
+  if (type === ANY) return undefined;
+  if (type === SMALL)
+    return `typeof ${raw} === "number" && ((${raw} | 0) === ${raw} || isSafeInteger(${raw}))`;
+  return type === FLOAT ? `isFloat(${raw})` : `(typeOfValue(${raw}) & ${type}) !== 0`;
+}
+
 export function truth(term: Term): string {
   return term.type === BOOLEAN
     ? term.raw
@@ -134,14 +144,14 @@ export function expression(name: OpcodeName, terms: readonly Term[]): string {
     case "List":
       return `[${terms.map((term) => term.value).join(", ")}]`;
     case "Field":
-      return `${isRecord(a)} && (t = ${a.raw}[${b.slot}]) !== undefined ? t : ${slow}`;
+      return `${b.isSize ? `isArray(${a.raw}) ? ${a.raw}.length : ` : ""}${isRecord(a)} && (t = ${a.raw}[${b.slot}]) !== undefined ? t : ${slow}`;
     case "Peek":
     case "Member":
       return `${isRecord(a)} ? ${a.raw}[${b.slot}] : ${slow}`;
     case "Index":
       return `${all(`isArray(${a.raw})`, isNumber(b), isWhole(b))} && (t = ${a.raw}[${a.raw}.length - 1 - ${b.raw}]) !== undefined ? t : ${slow}`;
     case "Update":
-      return `${isRecord(a)} ? (t = { ...${a.raw} }, t[${b.slot}] = ${terms[2].value}, t) : ${slow}`;
+      return `${isRecord(a)} && ${a.raw}[${b.slot}] !== undefined ? (t = { ...${a.raw} }, t[${b.slot}] = ${terms[2].value}, t) : ${slow}`;
     case "Bound":
       return a.type === FLOAT ? a.raw : `${a.raw} !== undefined ? ${a.raw} : ${slow}`;
     case "ReplyValue":

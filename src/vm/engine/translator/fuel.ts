@@ -2,20 +2,24 @@
 import { type Instruction, operandsOfKind } from "../../bytecode/instruction.ts";
 import type { Flow } from "./flow.ts";
 import { SCALAR, within } from "./types.ts";
+import type { Typing } from "./typing.ts";
 
 /** How many rounds a loop of quick instructions runs between two looks at the clock. It counts them in a local. */
 export const QUICK_ROUNDS = 16_384;
+
+/** Burns fuel, and takes on more without leaving the code unless the task's time is up. */
+export const OUT_OF_TIME = "--clock.fuel < 0 && isOverdue()";
 
 const QUICK =
   /^(?:Move|Add|Subtract|Multiply|Divide|Remainder|Negate|Jump|JumpUnlessBound|Loop|Step|Next|Batch|Close|Count|Bound|Exists|Field|Peek|Index|Record|List)$/;
 /** These are quick if an operand is a scalar. */
 const COMPARISON = /Less|Equal|Same|^Not$|^JumpIf$|^JumpUnless$/;
 
-function isQuick(flow: Flow, instruction: Instruction): boolean {
-  const types = flow.typesAt(instruction.at);
+function isQuick(typing: Typing, instruction: Instruction): boolean {
+  const types = typing.at(instruction.at);
   if (!types || QUICK.test(instruction.name)) return true;
   const scalars = operandsOfKind(instruction, "r").map((operand) =>
-    within(flow.typeOf(types, operand), SCALAR),
+    within(typing.of(types, operand), SCALAR),
   );
   return COMPARISON.test(instruction.name)
     ? scalars.includes(true)
@@ -23,12 +27,13 @@ function isQuick(flow: Flow, instruction: Instruction): boolean {
 }
 
 /**
- * The test for whether a round of this loop must refuel first. An inner loop may overdraw, so that it is usually the
- * outermost that stops: only there can the same code go on.
+ * The test for whether a round of this loop must refuel first. An inner loop seldom leaves the code to do so, since
+ * only at the outermost can the same code go on.
  */
-export function outOfFuel(flow: Flow, header: number, isOutermost: boolean): string {
+export function outOfFuel(flow: Flow, typing: Typing, header: number, isOutermost: boolean): string {
   const body = flow.instructions.slice(flow.indexOf(header), flow.loopEnd(header));
-  if (!body.every((instruction) => isQuick(flow, instruction))) return "--clock.fuel < 0";
+  if (!body.every((instruction) => isQuick(typing, instruction)))
+    return isOutermost ? "--clock.fuel < 0" : OUT_OF_TIME;
   return `--rounds < ${isOutermost ? 0 : -QUICK_ROUNDS}`;
 }
 

@@ -8,20 +8,24 @@ import { OPCODES } from "../../bytecode/opcodes.ts";
 import { toDouble } from "../../values/arithmetic.ts";
 import { truthy } from "../../values/comparison.ts";
 import { text } from "../../values/text.ts";
-import { float } from "../../values/value.ts";
+import { float, isFloat } from "../../values/value.ts";
 import { append } from "../append.ts";
-import { clock } from "../clock.ts";
+import { clock, isOverdue } from "../clock.ts";
 import { Closure } from "../closure.ts";
 import { locate } from "../failure.ts";
 import { batchOf, close, open, parallel, restOf } from "../iteration.ts";
-import type { Entry, LoopEntry, Routine } from "../routine.ts";
+import type { Entry, Frame, LoopEntry, Routine } from "../routine.ts";
 import { Flow } from "./flow.ts";
 import { handOver, type LoopCode, loopEntry } from "./handover.ts";
+import { ANY, betOn, typeOfValue, within } from "./types.ts";
+import { Typing } from "./typing.ts";
 import { Writer } from "./writer.ts";
 
 /** Beyond these sizes the analysis is slow and V8 would not optimise the result, so the interpreter carries on. */
 const MAX_INSTRUCTIONS = 2000;
 const MAX_FLOW_BYTES = 8_000_000;
+/** Each lost bet costs a translation, so a loop that has lost more makes no others. */
+const MAX_LOST_BETS = 4;
 
 /** Every name that translated code uses, apart from its own. An opcode's name is its `evaluate`. */
 function vocabulary(): Record<string, unknown> {
@@ -35,6 +39,9 @@ function vocabulary(): Record<string, unknown> {
     close,
     Closure,
     float,
+    isFloat,
+    isOverdue,
+    typeOfValue,
     locate,
     open,
     parallel,
@@ -58,7 +65,7 @@ function flowOf(routine: Routine): Flow | undefined {
   if (!flows.has(routine)) {
     const instructions = decode(routine.image.code);
     const affordable = instructions.length * routine.image.registers <= MAX_FLOW_BYTES;
-    flows.set(routine, affordable ? new Flow(routine, instructions) : undefined);
+    flows.set(routine, affordable ? new Flow(instructions, routine.image.registers) : undefined);
   }
   return flows.get(routine);
 }
@@ -91,17 +98,56 @@ export function instantiate(body: string, bindings: Record<string, unknown>): un
 /** Makes each text unique. V8 shares code between equal texts, and then no longer treats what they capture as constant. */
 let translations = 0;
 
-export function translateRoutine(routine: Routine): Entry | undefined {
+/** `values` are those of a call. The code bets on their types, and calls `generalise` if it loses. */
+export function translateRoutine(routine: Routine, values: Frame): Entry | undefined {
   const flow = allowed ? flowOf(routine) : undefined;
   if (!flow || flow.instructions.length > MAX_INSTRUCTIONS) return undefined;
-  return build(routine, new Writer(routine, flow)) as Entry | undefined;
+  const { registers, parameters } = routine.image;
+  const entering = new Uint8Array(registers).map((_, at) =>
+    at < parameters.length ? betOn(values[at]) : ANY,
+  );
+  const typing = new Typing(routine, flow, 0, flow.instructions.length, entering);
+  return build(routine, new Writer(routine, flow, typing)) as Entry | undefined;
 }
 
-export function translateLoop(routine: Routine, header: number): LoopEntry | undefined {
+export interface Loop {
+  readonly run: LoopEntry;
+  /** Whether it can run on this frame. */
+  fits(frame: Frame): boolean;
+  /** A translation that can run on this frame too. */
+  widen(frame: Frame): Loop | undefined;
+}
+
+/** The code bets on the types in `frame`, in those registers where it has lost no bet before. */
+export function translateLoop(
+  routine: Routine,
+  header: number,
+  frame: Frame,
+  lost: readonly number[] = [],
+): Loop | undefined {
   const flow = allowed ? flowOf(routine) : undefined;
-  if (!flow?.typesAt(header)) return undefined;
-  if (flow.loopEnd(header)! - flow.indexOf(header) > MAX_INSTRUCTIONS) return undefined;
-  const writer = new Writer(routine, flow, header);
+  if (!flow) return undefined;
+  const [from, to] = [flow.indexOf(header), flow.loopEnd(header)!];
+  if (to - from > MAX_INSTRUCTIONS) return undefined;
+  const entering = new Uint8Array(routine.image.registers).map((_, at) =>
+    lost.length > MAX_LOST_BETS || lost.includes(at) ? ANY : betOn(frame[at]),
+  );
+  const typing = new Typing(routine, flow, from, to, entering);
+  const writer = new Writer(routine, flow, typing, header);
   const code = build(routine, writer) as LoopCode | undefined;
-  return code && loopEntry(code, writer.handovers);
+  const types = typing.at(header)!;
+  const bets = flow.liveAt(header).filter((register) => types[register] !== ANY);
+  const misfit = (values: Frame, register: number): boolean =>
+    !within(typeOfValue(values[register]), types[register]);
+  return (
+    code && {
+      run: loopEntry(code, writer.handovers),
+      fits: (values) => !bets.some((register) => misfit(values, register)),
+      widen: (values) =>
+        translateLoop(routine, header, values, [
+          ...lost,
+          ...bets.filter((register) => misfit(values, register)),
+        ]),
+    }
+  );
 }

@@ -1,5 +1,5 @@
 /** What the translator knows of a register: the set of types that it may hold, as bits. */
-import { type Instruction } from "../../bytecode/instruction.ts";
+import type { OpcodeName } from "../../bytecode/opcodes.ts";
 import { isFloat, type Value } from "../../values/value.ts";
 
 /** An Int that is a JavaScript number. */
@@ -19,7 +19,7 @@ export function within(type: number, allowed: number): boolean {
   return (type & ~allowed) === 0;
 }
 
-export function typeOfConstant(value: Value | undefined): number {
+export function typeOfValue(value: Value | undefined): number {
   if (value === undefined) return UNBOUND;
   if (isFloat(value)) return FLOAT;
   if (typeof value === "number") return SMALL;
@@ -28,8 +28,14 @@ export function typeOfConstant(value: Value | undefined): number {
   return typeof value === "string" ? TEXT : OTHER;
 }
 
+/** What is worth betting on, of a register that holds this value: that it will be a number of the same kind. */
+export function betOn(value: Value | undefined): number {
+  const type = typeOfValue(value);
+  return type === SMALL || type === FLOAT ? type : ANY;
+}
+
 /** The type that an instruction writes to its first operand, given the types of the next two. */
-export function resultType({ name }: Instruction, left: number, right: number): number {
+export function resultType(name: OpcodeName, left: number, right: number): number {
   switch (name) {
     case "Move":
       return left;

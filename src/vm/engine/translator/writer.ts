@@ -7,12 +7,13 @@ import type { OpcodeName } from "../../bytecode/opcodes.ts";
 import { MAX_DEPTH } from "../failure.ts";
 import type { Routine } from "../routine.ts";
 import { Captures } from "./captures.ts";
-import { expression, type Term, truth } from "./expressions.ts";
+import { expression, holds, type Term, truth } from "./expressions.ts";
 import type { Flow } from "./flow.ts";
-import { followsCall, outOfFuel, QUICK_ROUNDS } from "./fuel.ts";
+import { followsCall, OUT_OF_TIME, outOfFuel, QUICK_ROUNDS } from "./fuel.ts";
 import type { Handover } from "./handover.ts";
 import { nest, type Pen } from "./nesting.ts";
 import { FLOAT, INT, SMALL, UNBOUND, within } from "./types.ts";
+import type { Typing } from "./typing.ts";
 
 export class Writer implements Pen {
   readonly captures: Captures;
@@ -20,26 +21,26 @@ export class Writer implements Pen {
   readonly handovers: Handover[] = [];
   readonly #routine: Routine;
   readonly #flow: Flow;
-  /** For a loop: the code that it covers. Control that leaves it goes back to the interpreter. */
-  readonly #loop: { readonly start: number; readonly end: number } | undefined;
+  readonly #typing: Typing;
+  /** For a loop, its header. Control that leaves the loop goes back to the interpreter. */
+  readonly #header: number | undefined;
 
-  constructor(routine: Routine, flow: Flow, header?: number) {
+  constructor(routine: Routine, flow: Flow, typing: Typing, header?: number) {
     this.captures = new Captures(routine);
     this.#routine = routine;
     this.#flow = flow;
-    if (header !== undefined)
-      this.#loop = { start: header, end: flow.instructions[flow.loopEnd(header)! - 1].next };
+    this.#typing = typing;
+    this.#header = header;
   }
 
   /** The text of a function expression: an Entry, or for a loop a LoopCode. */
   write(): string {
-    const flow = this.#flow;
-    const loop = this.#loop;
+    const loop = this.#header !== undefined;
     const head = loop ? ["frame", "rounds"] : this.#routine.image.parameters.map((_, at) => `r${at}`);
-    const body = loop
-      ? this.#enterLoop(loop.start) + nest(flow, flow.indexOf(loop.start), flow.loopEnd(loop.start)!, this)
-      : nest(flow, 0, flow.instructions.length, this);
-    const locals = new Set(body.match(/\b[rfs]\d+\b/g));
+    const { from, to } = this.#typing;
+    const entrance = loop ? this.#enterLoop(this.#header) : this.#enterRoutine(head);
+    const body = nest(this.#flow, from, to, this);
+    const locals = new Set((entrance + body).match(/\b[rfs]\d+\b/g));
     for (const name of head) locals.delete(name);
     const spills = Math.max(0, ...this.handovers.map(({ registers }) => registers.length));
     // V8 throws optimised code away when it reaches an expression that has never run, so all ways out share one.
@@ -47,13 +48,25 @@ export class Writer implements Pen {
     const exit = `[${["pc", "t", ...Array.from({ length: spills }, (_, at) => `s${at}`)].join(", ")}]`;
     return `(function (${["task", "depth", ...head].join(", ")}) {
       var ${["pc = 0", "t", `rounds = ${loop ? "rounds | 0" : QUICK_ROUNDS}`, ...locals].join(", ")};
+      ${entrance}
       out: try {\n${body}\n} catch (error) { throw locate(error, routine, pc); }
       return ${loop ? exit : `handOver(handovers, task, depth, ${exit})`};
     })`;
   }
 
+  /** Checks the bets on the parameters' types. */
+  #enterRoutine(parameters: readonly string[]): string {
+    const types = this.#typing.at(0)!;
+    const live = this.#flow.liveAt(0).filter((register) => register < parameters.length);
+    const tests = live.flatMap((register) => holds(`r${register}`, types[register]) ?? []);
+    if (tests.length === 0) return "";
+    const floats = live.filter((register) => types[register] === FLOAT);
+    return `if (!(${tests.join(" && ")})) return routine.generalise()(task, depth, ${parameters.join(", ")});
+      ${floats.map((register) => `f${register} = +toDouble(r${register});`).join(" ")}`;
+  }
+
   #enterLoop(header: number): string {
-    const types = this.#flow.typesAt(header)!;
+    const types = this.#typing.at(header)!;
     const loads = this.#flow.liveAt(header).map((register) => {
       const stored = `frame[${register}]`;
       // The unary plus tells V8 that it may keep the register unboxed.
@@ -67,20 +80,20 @@ export class Writer implements Pen {
 
   /** At the top of the loop, this use of every live register also keeps V8 from sinking their computation into it. */
   round(header: number, level: number): string {
-    const types = this.#flow.typesAt(header);
+    const types = this.#typing.at(header);
     if (!types) return "";
-    const refuel = this.#handOver(header, types, header === this.#loop?.start ? "again" : "refuel");
-    return `if (${outOfFuel(this.#flow, header, level === 0)}) { ${refuel} }`;
+    const refuel = this.#handOver(header, types, header === this.#header ? "again" : "refuel");
+    return `if (${outOfFuel(this.#flow, this.#typing, header, level === 0)}) { ${refuel} }`;
   }
 
   instruction(instruction: Instruction): string {
     const { at, next } = instruction;
-    const types = this.#flow.typesAt(at);
+    const types = this.#typing.at(at);
     if (!types) return "";
     const effect = `pc = ${at}; ${this.#effect(instruction, types)}`;
     if (!fallsThrough(instruction)) return effect;
-    const after = this.#flow.typesAfter(instruction, false);
-    return `${effect} ${this.#leaves(next) ? this.#handOver(next, after) : this.#convert(next, after)}`;
+    const after = this.#typing.after(instruction, false);
+    return `${effect} ${this.#typing.covers(next) ? this.#convert(next, after) : this.#handOver(next, after)}`;
   }
 
   #effect(instruction: Instruction, types: Uint8Array): string {
@@ -122,7 +135,7 @@ export class Writer implements Pen {
       case "Call": {
         const check = followsCall(this.#flow, instruction)
           ? ""
-          : `if (--clock.fuel < 0 || depth >= ${MAX_DEPTH}) { ${this.#handOver(at, types)} }`;
+          : `if (${OUT_OF_TIME} || depth >= ${MAX_DEPTH}) { ${this.#handOver(at, types)} }`;
         return `${check} t = ${captures.nameOf(program.routines[operands[1]])}.entry(${values("task", "depth + 1")}); ${this.#result(instruction)}`;
       }
       case "Closure":
@@ -130,7 +143,7 @@ export class Writer implements Pen {
       case "Parallel":
         return `task.depth = depth; t = parallel(${values("task")}); ${this.#result(instruction)}`;
       case "Return":
-        return this.#loop ? this.#handOver(at, types) : `return ${a.value};`;
+        return this.#header === undefined ? `return ${a.value};` : this.#handOver(at, types);
       case "Load":
         return `${written} = task.load(${operands[1]});`;
       case "Share":
@@ -144,7 +157,7 @@ export class Writer implements Pen {
         return `${written} = ${captures.record(operands[1], fields)};`;
       }
       default: {
-        const isDouble = this.#flow.typesAfter(instruction, false)[operands[0]] === FLOAT;
+        const isDouble = this.#typing.after(instruction, false)[operands[0]] === FLOAT;
         // A Float that may be unbound is held boxed; Bound makes it a plain Float again.
         if (isDouble && a.type === (FLOAT | UNBOUND) && name === "Bound")
           return `f${operands[0]} = +toDouble(${expression(name, terms)});`;
@@ -163,7 +176,7 @@ export class Writer implements Pen {
 
   /** Takes the result of an instruction that may wait from `t`. */
   #result(instruction: Instruction): string {
-    const after = this.#flow.typesAfter(instruction, false);
+    const after = this.#typing.after(instruction, false);
     const wait = this.#handOver(instruction.next, after, "wait", instruction);
     return `if (typeof t === "object" && t instanceof Promise) { ${wait} } r${instruction.operands[0]} = t;`;
   }
@@ -183,13 +196,9 @@ export class Writer implements Pen {
     return `${spills.join(" ")} ${waiting ? "" : "t = undefined;"} pc = ${index}; break out;`;
   }
 
-  #leaves(at: number): boolean {
-    return this.#loop !== undefined && (at < this.#loop.start || at >= this.#loop.end);
-  }
-
   /** Boxes each Float whose register, where control arrives, may hold something else. */
   #convert(at: number, types: Uint8Array): string {
-    const arriving = this.#flow.typesAt(at)!;
+    const arriving = this.#typing.at(at)!;
     const boxed = this.#flow
       .liveAt(at)
       .filter((register) => types[register] === FLOAT && arriving[register] !== FLOAT);
@@ -198,8 +207,8 @@ export class Writer implements Pen {
 
   #jump(instruction: Instruction): string {
     const target = instruction.target!;
-    const types = this.#flow.typesAfter(instruction, true);
-    if (this.#leaves(target)) return this.#handOver(target, types);
+    const types = this.#typing.after(instruction, true);
+    if (!this.#typing.covers(target)) return this.#handOver(target, types);
     return `${this.#convert(target, types)} ${target > instruction.at ? "break to" : "continue loop"}${target};`;
   }
 }
