@@ -4,6 +4,7 @@ import { Script } from "node:vm";
 export interface ChunkSource {
   /** Where the chunks are, or seem to be. */
   readonly folder: string;
+  /** A function expression, with the parameters of a CommonJS module. */
   text(file: string): string;
   cache(file: string): Uint8Array | undefined;
   /** For what is not a chunk: Node's own modules, and packages with native code. */
@@ -22,8 +23,7 @@ export function chunkLoader(source: ChunkSource): (name: string) => unknown {
     const file = name.slice(2);
     const filename = `${source.folder}/${file}`;
     const cachedData = source.cache(file);
-    const text = `(function (exports, require, module, __filename, __dirname) {${source.text(file)}\n})`;
-    const script = new Script(text, { filename, cachedData });
+    const script = new Script(source.text(file), { filename, cachedData });
     source.loaded?.(file, script, cachedData !== undefined && !script.cachedDataRejected);
     const module = { exports: {} };
     modules.set(name, module);

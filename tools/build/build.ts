@@ -31,8 +31,8 @@ const chunks: OutputOptions = {
   entryFileNames: "[name]-[hash].cjs",
   chunkFileNames: "[name]-[hash].cjs",
   dynamicImportInCjs: false,
-  // Names and statements stay, for stack traces.
-  minify: { mangle: false, compress: false, codegen: { asciiOnly: true } },
+  // The names of functions and classes stay, for stack traces.
+  minify: { mangle: { keepNames: true }, compress: false, codegen: { asciiOnly: true } },
   comments: { legal: true, annotation: false, jsdoc: false },
 };
 
@@ -43,14 +43,21 @@ const codeSplitting = {
       name: "common",
       test: /src[\\/]stdlib[\\/](?:index\.ts|core[\\/])|src[\\/]vm[\\/]index\.ts|aro[\\/]launch\.ts/,
     },
+    { name: "images", test: /aro[\\/]launch-image\.ts/ },
   ],
+};
+
+// Wrapping a chunk at run time would copy its text, and the copies would cost a start its first garbage collection.
+const wrapper: OutputOptions = {
+  postBanner: "(function (exports, require, module, __filename, __dirname) {",
+  postFooter: "})",
 };
 
 const [{ output }] = await Promise.all([
   build({
     ...bundling,
     input: "tools/aro/main.ts",
-    output: { ...chunks, dir: "dist/chunks", codeSplitting },
+    output: { ...chunks, ...wrapper, dir: "dist/chunks", codeSplitting },
   }),
   buildApi(bundling, chunks),
 ]);
