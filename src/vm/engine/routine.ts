@@ -58,12 +58,13 @@ export class Routine {
   entry: Entry;
   /** True until `entry` is replaced, so that the interpreter may call itself without it. */
   interpreted = true;
+  /** Whether a profiler counts its runs, and those of the routines that it calls. */
+  watched = false;
   /** Counts down to a translation; negative when there will be none. */
   callsLeft: number;
   roundsLeft: number;
   readonly #loops = new Map<number, Loop | undefined>();
   #general: Entry | undefined;
-  #watched = false;
 
   constructor(image: RoutineImage, program: Program) {
     this.image = image;
@@ -106,7 +107,7 @@ export class Routine {
   generalise(): Entry {
     if (!this.#general) {
       this.#general = translateRoutine(this, []) ?? this.#interpret;
-      if (!this.#watched) this.entry = this.#general;
+      if (!this.watched) this.entry = this.#general;
     }
     return this.#general;
   }
@@ -118,9 +119,9 @@ export class Routine {
 
   /** Puts a wrapper around every run, as a profiler does. The tier is settled at once. */
   watch(wrap: (run: Entry) => Entry): void {
+    this.watched = true;
     if (this.callsLeft >= 0) this.#translate();
     this.entry = wrap(this.entry);
-    this.#watched = true;
     this.interpreted = false;
   }
 

@@ -24,8 +24,8 @@ export class Captures {
     return this.#names.get(value)!;
   }
 
-  constant(operand: number): Term {
-    const constant = this.#routine.blank[operand];
+  constant(operand: number, routine = this.#routine): Term {
+    const constant = routine.blank[operand];
     const type = typeOfValue(constant);
     const isLiteral =
       type === SMALL || typeof constant === "boolean" || constant === undefined || constant === null;
@@ -37,7 +37,7 @@ export class Captures {
       type,
       raw: type === FLOAT ? `(${Object.is(double, -0) ? "-0" : double})` : value,
       value,
-      slot: typeof constant === "string" ? this.nameOf(this.#routine.slots[operand]) : "",
+      slot: typeof constant === "string" ? this.nameOf(routine.slots[operand]) : "",
       isSize: constant === "length" || constant === "count",
       known: type === SMALL ? (constant as number) : undefined,
     };

@@ -71,6 +71,11 @@ function arithmetic(name: OpcodeName, a: Term, b: Term, slow: string): string {
   return `${numbers} && (isSafeInteger(t = ${plain}) ? ${all(isWhole(a), isWhole(b))} : !isInteger(t)) ? t : ${slow}`;
 }
 
+/** True only if both are numbers that compare so. */
+export function numericTest(operator: string, a: Term, b: Term): string {
+  return all(isNumber(a), isNumber(b), `${a.raw} ${operator} ${b.raw}`);
+}
+
 function comparison(operator: string, a: Term, b: Term, slow: string): string {
   const plain = `${a.raw} ${operator} ${b.raw}`;
   if (isDouble(a) && isDouble(b)) return plain;

@@ -6,6 +6,7 @@ import { fallsThrough, type Instruction } from "../../bytecode/instruction.ts";
 import type { OpcodeName } from "../../bytecode/opcodes.ts";
 import { MAX_DEPTH } from "../failure.ts";
 import type { Routine } from "../routine.ts";
+import { baseCase } from "./base-case.ts";
 import { Captures } from "./captures.ts";
 import { expression, holds, type Term, truth } from "./expressions.ts";
 import type { Flow } from "./flow.ts";
@@ -136,7 +137,9 @@ export class Writer implements Pen {
         const check = followsCall(this.#flow, instruction)
           ? ""
           : `if (${OUT_OF_TIME} || depth >= ${MAX_DEPTH}) { ${this.#handOver(at, types)} }`;
-        return `${check} t = ${captures.nameOf(program.routines[operands[1]])}.entry(${values("task", "depth + 1")}); ${this.#result(instruction)}`;
+        const callee = program.routines[operands[1]];
+        const shortCut = this.#routine.watched ? "" : baseCase(callee, terms, captures);
+        return `${check} t = ${shortCut}${captures.nameOf(callee)}.entry(${values("task", "depth + 1")}); ${this.#result(instruction)}`;
       }
       case "Closure":
         return `${written} = new Closure(${captures.nameOf(program.routines[operands[1]])}, [${values()}]);`;
