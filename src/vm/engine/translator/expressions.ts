@@ -36,8 +36,7 @@ const isSafe = (term: Term): string =>
   within(term.type, INT) ? isNumber(term) : `isSafeInteger(${term.raw})`;
 /** These two are for a number. V8 drops the test for 32 bits where it has seen nothing else. */
 const isShort = ({ raw }: Term): string => `(${raw} | 0) === ${raw}`;
-const isWhole = (term: Term): string =>
-  within(term.type, INT) ? "" : `(${isShort(term)} || ${isSafe(term)})`;
+const isWhole = (term: Term): string => (within(term.type, INT) ? "" : isSafe(term));
 const isRecord = ({ raw }: Term): string => `${raw}?.constructor === Object`;
 
 /** An operand of Float arithmetic. Adding 0 turns the -0 that Int arithmetic can leave into 0. */
@@ -68,7 +67,9 @@ function arithmetic(name: OpcodeName, a: Term, b: Term, slow: string): string {
   if (name === "Remainder" || name === "Divide") return division(operator, a, b, slow);
   const numbers = all(isNumber(a), isNumber(b));
   if (within(a.type | b.type, INT)) return `${numbers} && isSafeInteger(t = ${plain}) ? t : ${slow}`;
-  return `${numbers} && (isSafeInteger(t = ${plain}) ? ${all(isWhole(a), isWhole(b))} : !isInteger(t)) ? t : ${slow}`;
+  const needsNoBox = `isSafeInteger(t = ${plain}) ? ${all(isWhole(a), isWhole(b))} : !isInteger(t)`;
+  const areShort = name === "Multiply" ? "" : `${all(isShort(a), isShort(b))} ? (t = ${plain}, true) : `;
+  return `${numbers} && (${areShort}${needsNoBox}) ? t : ${slow}`;
 }
 
 /** True only if both are numbers that compare so. */
@@ -154,7 +155,7 @@ export function expression(name: OpcodeName, terms: readonly Term[]): string {
     case "Member":
       return `${isRecord(a)} ? ${a.raw}[${b.slot}] : ${slow}`;
     case "Index":
-      return `${all(`isArray(${a.raw})`, isNumber(b), isWhole(b))} && (t = ${a.raw}[${a.raw}.length - 1 - ${b.raw}]) !== undefined ? t : ${slow}`;
+      return `${all(`isArray(${a.raw})`, isSafe(b))} && (t = ${a.raw}[${a.raw}.length - 1 - ${b.raw}]) !== undefined ? t : ${slow}`;
     case "Update":
       return `${isRecord(a)} && ${a.raw}[${b.slot}] !== undefined ? (t = { ...${a.raw} }, t[${b.slot}] = ${terms[2].value}, t) : ${slow}`;
     case "Bound":

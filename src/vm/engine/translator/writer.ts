@@ -181,7 +181,8 @@ export class Writer implements Pen {
   #result(instruction: Instruction): string {
     const after = this.#typing.after(instruction, false);
     const wait = this.#handOver(instruction.next, after, "wait", instruction);
-    return `if (typeof t === "object" && t instanceof Promise) { ${wait} } r${instruction.operands[0]} = t;`;
+    // V8 lays out `typeof t === "object"` for objects, and calls often give numbers.
+    return `if (${instruction.name === "Call" ? 'typeof t !== "number" && ' : ""}typeof t === "object" && t instanceof Promise) { ${wait} } r${instruction.operands[0]} = t;`;
   }
 
   /** Leaves the code at `next`. `waiting` is the instruction whose promise is in `t`. */
