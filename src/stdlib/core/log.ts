@@ -5,6 +5,7 @@ import {
   isRecord,
   nearest,
   type Operand,
+  type Phrase,
   type Sentence,
   Stream,
   type Task,
@@ -24,13 +25,7 @@ export const log: Action<string> = {
   streams: "takes",
   compile(sentence) {
     const target = sentence.clause("to", "for");
-    const near = target?.name === undefined || target.isVariable ? undefined : nearest(target.name, TARGETS);
-    if (near && !TARGETS.includes(target!.name!))
-      sentence.warn(
-        `<${target!.name}> is only a label, so this goes to the console`,
-        target,
-        `did you mean <${near}>?`,
-      );
+    if (target) checkTarget(sentence, target);
     const toStderr = target?.name === "stderr" || target?.qualifier?.toLowerCase() === "error";
     sentence.run(sentence.call([loggedValue(sentence)], toStderr ? "stderr" : (target?.name ?? "console")));
   },
@@ -55,6 +50,18 @@ export const log: Action<string> = {
     return (task, value: Value) => (value instanceof Stream ? printEach(task, value) : print(task, value));
   },
 };
+
+function checkTarget(sentence: Sentence, target: Phrase): void {
+  const { name } = target;
+  if (name === undefined || TARGETS.includes(name) || target.isVariable) return;
+  const near = nearest(name, TARGETS);
+  if (near)
+    sentence.warn(
+      `<${name}> is only a label, so this goes to the console`,
+      target,
+      `did you mean <${near}>?`,
+    );
+}
 
 /** In `Log the <farewell> … with "Bye"` the result is a label. With nothing else to print, its name is printed. */
 function loggedValue(sentence: Sentence): Operand {
