@@ -17,6 +17,19 @@ describe.each([
   test.each<[Schema, unknown, unknown, string]>([
     [{ pattern: "^[\\w-.]+$" }, "a-b.c", "a b", 'must match pattern "^[\\w-.]+$"'],
     [{ pattern: "(?i)^skua$" }, "SKUA", "tern", 'must match pattern "(?i)^skua$"'],
+    [{ patternProperties: { "^x\\-": { required: ["a"] } } }, { y: {} }, { "x-b": {} }, "is required"],
+    [
+      { items: { patternProperties: { "(?i)^skua": true, "^t": true }, additionalProperties: false } },
+      [{ SKUAS: 1 }, { tern: 2 }],
+      [{ Skua: 1 }, { gull: 2 }],
+      "is not allowed",
+    ],
+    [
+      { properties: { a: { required: ["b"] } }, patternProperties: { "^[\\w-.]$": { required: ["c"] } } },
+      { a: { b: 1, c: 1 } },
+      { a: { c: 1 } },
+      "is required",
+    ],
     [{ format: "url" }, "http://localhost/a", `http://${trap(50)} `, "must be a valid url"],
     [{ format: "byte" }, "YQ==", "a b", "must be a valid byte"],
     [{ format: "date", pattern: "^2" }, "2024-02-29", "2023-02-29", "must be a valid date"],
