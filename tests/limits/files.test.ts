@@ -26,6 +26,19 @@ describe("a document", () => {
       await expect(parse(format, nested(depth))).rejects.toThrow("nested more than 500 deep");
   });
 
+  const MILLIONS = 9_000_000;
+
+  test.each<[FormatName, string, string, string]>([
+    ["json", '{"1": "', '\\"', '", "n": 12345678901234567890123}'],
+    ["env", 'a="', "\\a", '"'],
+    ["env", "", "ā", "=1"],
+    ["txt", '"', "\\n", '"=1'],
+    ["txt", "", "ā ", "a=1"],
+  ])("in %s, %s and millions of %s", async (format, before, piece, after) => {
+    const value = await parse(format, before + piece.repeat(MILLIONS) + after);
+    expect(Object.entries(value as object)[0].join("").length).toBeGreaterThan(MILLIONS);
+  });
+
   test("XML elements with text beside their children", async () => {
     const mixed = (depth: number) => `${"<a>x".repeat(depth + 1)}${"</a>".repeat(depth + 1)}`;
     expect(await parse("xml", mixed(32))).toBeTypeOf("object");
@@ -79,6 +92,8 @@ describe("a small heap", () => {
   /** Each record is 3 bytes in the file, and about 60 in memory. */
   const wide = (count: number) => `[${"{},".repeat(999)}{}]\n`.repeat(count / 1000);
 
+  const pairs = (count: number) => Array.from({ length: count }, (_, n) => `k${n}=${n}\n`).join("");
+
   function onSmallHeap(files: Record<string, string>, statements: string) {
     const space = workspace(files);
     writeFileSync(space.at("main.aro"), space.program(`${statements} Log "done" to the <console>.`));
@@ -92,6 +107,9 @@ describe("a small heap", () => {
     ["a.yaml", (n: number) => "- 1\n".repeat(n), 10_000, 200_000],
     ["a.toml", (n: number) => "[[a]]\nb = 1\n".repeat(n), 20_000, 500_000],
     ["a.xml", (n: number) => `<a>${"<b/>".repeat(n)}</a>`, 50_000, 1_000_000],
+    ["a.txt", pairs, 50_000, 600_000],
+    ["a.env", pairs, 50_000, 600_000],
+    ["b.txt", (n: number) => "a\r\n".repeat(n), 3_000_000, 15_000_000],
     ["a.jsonl", wide, 300_000, 2_000_000],
   ])("holds a small %s, and refuses a large one", (name, content, small, large) => {
     const read = (count: number) =>

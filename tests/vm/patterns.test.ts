@@ -39,3 +39,10 @@ test("splitting keeps empty pieces and adds no groups", () => {
   expect(new Pattern("(?i)X", "").split("axb")).toEqual(["a", "b"]);
   expect(new Pattern("", "").split("a🌊")).toEqual(["a", "🌊"]);
 });
+
+test("a repetition that goes round too often for V8 fails with its cause", () => {
+  const pattern = new Pattern("^(?:a|(b))*$", "");
+  const long = "a".repeat(20_000_000);
+  expect(() => pattern.test(long)).toThrow("the text is too long for this regular expression");
+  expect(() => pattern.split(long)).toThrow("the text is too long for this regular expression");
+});

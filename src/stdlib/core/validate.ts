@@ -18,7 +18,10 @@ const RULES = new Map<string, (value: Value) => boolean>([
   ["required", isPresent],
   ["exists", isPresent],
   ["nonempty", (value) => !isEmpty(value)],
-  ["email", (value) => typeof value === "string" && /^[^\s@]+@[^\s@.]+(?:\.[^\s@.]+)+$/.test(value)],
+  [
+    "email",
+    (value) => typeof value === "string" && /^[^\s@]+@(?!.*\.\.)[^\s@.]+\.[^\s@]*[^\s@.]$/.test(value),
+  ],
   ["numeric", (value) => magnitude(value) !== undefined],
 ]);
 

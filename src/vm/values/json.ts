@@ -6,7 +6,8 @@ import { int, isList, isRecord, Native, type Value, WholeFloat } from "./value.t
 
 /** Text that JSON.parse alone might get wrong: a key that needs a slot prefix, or an Int beyond 2^53. */
 const NEEDS_CARE = new RegExp(`[{,]\\s*"(?:\\d|(?:${INHERITED_NAMES.join("|")})")|\\\\u00[0-7]|\\d{16}`);
-const STRING_OR_LONG_NUMBER = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|-?\d[\d.eE+-]{15,}/g;
+const QUOTE_OR_LONG_NUMBER = /"|-?\d[\d.eE+-]{15}[\d.eE+-]*/g;
+const COLON = /\s*:/y;
 /** Marks a long Int on its way through JSON.parse. No key has this slot. */
 const LONG_INT = "\0int";
 
@@ -20,13 +21,48 @@ export function parseJson(source: string): Value {
   }
   if (!NEEDS_CARE.test(source)) return parsed;
   let hasLongInts = false;
-  const marked = source.replace(STRING_OR_LONG_NUMBER, (token, string?: string, colon?: string) => {
-    if (string) return colon ? `${JSON.stringify(slotOf(JSON.parse(string) as string))}:` : token;
+  const marked = rewriteJson(source, (token) => {
+    if (token.startsWith('"')) return JSON.stringify(slotOf(JSON.parse(token) as string));
     if (!/^-?\d{1,19}$/.test(token)) return token;
     hasLongInts = true;
     return JSON.stringify({ [LONG_INT]: token });
   });
   return JSON.parse(marked, hasLongInts ? reviveLongInt : undefined) as Value;
+}
+
+/**
+ * The position after the quote that closes the one at `start`, or -1; a backslash escapes what follows it.
+ * A regular expression would take stack for each escape, and run out.
+ */
+export function endOfQuoted(source: string, start: number): number {
+  for (let at = start; (at = source.indexOf('"', at + 1)) >= 0;) {
+    let before = at - 1;
+    while (source[before] === "\\") before--;
+    if ((at - before) % 2 === 1) return at + 1;
+  }
+  return -1;
+}
+
+/** Replaces each key, with its quotes, and each number of 16 or more characters. */
+export function rewriteJson(source: string, rewrite: (token: string) => string): string {
+  let written = "";
+  let copied = 0;
+  for (let end = 0; ;) {
+    QUOTE_OR_LONG_NUMBER.lastIndex = end;
+    const found = QUOTE_OR_LONG_NUMBER.exec(source);
+    if (!found) break;
+    const isText = found[0] === '"';
+    end = isText ? endOfQuoted(source, found.index) : found.index + found[0].length;
+    if (end < 0) break;
+    COLON.lastIndex = end;
+    if (isText && !COLON.test(source)) continue;
+    const token = source.slice(found.index, end);
+    const replacement = rewrite(token);
+    if (replacement === token) continue;
+    written += source.slice(copied, found.index) + replacement;
+    copied = end;
+  }
+  return written + source.slice(copied);
 }
 
 function reviveLongInt(_slot: string, value: Value): Value {

@@ -31,9 +31,13 @@ export class Pattern extends Native {
   }
 
   test(subject: string): boolean {
-    return this.#isQuick(subject)
-      ? this.#first.test(subject)
-      : watched(() => this.#first.test(subject), subject.length);
+    try {
+      return this.#isQuick(subject)
+        ? this.#first.test(subject)
+        : watched(() => this.#first.test(subject), subject.length);
+    } catch (error) {
+      throw explained(error, subject);
+    }
   }
 
   #isQuick({ length }: string): boolean {
@@ -43,9 +47,13 @@ export class Pattern extends Native {
 
   /** The pieces between matches, empty ones included. Groups add nothing. */
   split(subject: string): string[] {
-    return this.#isQuick(subject)
-      ? this.#split(subject)
-      : watched(() => this.#split(subject), subject.length);
+    try {
+      return this.#isQuick(subject)
+        ? this.#split(subject)
+        : watched(() => this.#split(subject), subject.length);
+    } catch (error) {
+      throw explained(error, subject);
+    }
   }
 
   #split(subject: string): string[] {
@@ -59,6 +67,15 @@ export class Pattern extends Native {
     pieces.push(subject.slice(from));
     return pieces;
   }
+}
+
+/** No shorter text fills the stack on which V8 notes each round of a repetition. */
+const LONG_TEXT = 100_000;
+
+function explained(error: unknown, subject: string): unknown {
+  return error instanceof RangeError && subject.length > LONG_TEXT
+    ? new Fault("the text is too long for this regular expression: a repetition goes round too many times")
+    : error;
 }
 
 function compile(source: string, flags: string): RegExp {

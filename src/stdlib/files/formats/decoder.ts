@@ -1,5 +1,5 @@
 /** Bytes to text, in whichever encoding the file was saved. */
-import { Fault, utf16Order } from "../../../vm/index.ts";
+import { checkMemory, Fault, utf16Order } from "../../../vm/index.ts";
 import { type FormatOptions, malformed, MAX_ROW_LENGTH, tooLong } from "./format.ts";
 
 export const LINE_END = /\r\n?|\n/g;
@@ -19,6 +19,7 @@ const FOREIGN: readonly (readonly [RegExp, string])[] = [
   [/^d0cf11e0/, "it is an Office document, and no text; save it as CSV"],
   [/^1f8b08/, "it is packed with gzip; unpack it first"],
 ];
+const PIECE_LENGTH = 64 * 1024;
 const NOTHING = Buffer.alloc(0);
 
 type Decoding = InstanceType<typeof TextDecoder>;
@@ -40,14 +41,24 @@ export function syntaxFault(source: string, line: number, cause: string, above =
 }
 
 export function countLineEnds(text: string): number {
-  if (text.includes("\r")) return text.match(LINE_END)!.length;
   let count = 0;
   for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  for (let at = text.indexOf("\r"); at >= 0; at = text.indexOf("\r", at + 1))
+    if (text[at + 1] !== "\n") count++;
   return count;
 }
 
+/** Piece by piece, since replacing takes many times a line's memory until it is done. */
 export function withLineFeeds(text: string): string {
-  return text.includes("\r") ? text.replace(LINE_END, "\n") : text;
+  if (!text.includes("\r")) return text;
+  if (text.length > MAX_ROW_LENGTH) checkMemory("go through its lines with Stream", 2 * text.length);
+  const pieces: string[] = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    end = start + PIECE_LENGTH;
+    if (text[end - 1] === "\r" && text[end] === "\n") end++;
+    pieces.push(text.slice(start, end).split(LINE_END).join("\n"));
+  }
+  return pieces.join("");
 }
 
 /** The lines of a piece of text, without their ends. */

@@ -1,5 +1,6 @@
 /** KEY=VALUE lines, as a shell and the dotenv libraries read them. */
 import {
+  endOfQuoted,
   entriesOf,
   expectRecord,
   Fault,
@@ -13,13 +14,20 @@ import { type Format, malformed } from "./format.ts";
 import { cellText, dataOf, scalarIn } from "./scalars.ts";
 
 const SKIPPED = /\s+|#[^\n]*/y;
-const KEY = /(?:export[ \t]+)?([\p{L}\p{N}_.-]+)[^\S\n]*=([^\S\n]*)/uy;
-const QUOTED = /(?:'([^']*)'|"([^"\\]*(?:\\[^][^"\\]*)*)")(?=[^\S\n]*(?:[\n#]|$))/y;
+const EXPORT = /export[ \t]+(?![\s=])/y;
+const KEY = /[^\s=]+/y;
+const NOT_IN_A_KEY = /[^\p{L}\p{N}_.-]/u;
+const SIGN = /[^\S\n]*=([^\S\n]*)/y;
+const AFTER_QUOTES = /[^\S\n]*(?=[\n#]|$)/y;
 const REST = /[^\n]*/y;
 const UNESCAPED: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
 
 function bareValue(written: string): Value {
   return written === "null" ? null : scalarIn(written);
+}
+
+function unescaped(quoted: string): string {
+  return quoted.replace(/\\([nrt"\\$`])/g, (_, sign: string) => UNESCAPED[sign] ?? sign);
 }
 
 function parse(source: string): Value {
@@ -33,19 +41,23 @@ function parse(source: string): Value {
   };
   while (at < source.length) {
     if (take(SKIPPED)) continue;
-    const start = take(KEY);
-    if (!start) throw malformed(lineAt(source, at), "KEY=VALUE is expected");
-    const [, key, gap] = start;
-    if (source[at] !== '"' && source[at] !== "'") {
+    take(EXPORT);
+    const key = take(KEY)?.[0];
+    const gap = take(SIGN)?.[1];
+    if (key === undefined || gap === undefined || NOT_IN_A_KEY.test(key))
+      throw malformed(lineAt(source, at), "KEY=VALUE is expected");
+    const opening = at;
+    const quote = source[opening];
+    if (quote !== '"' && quote !== "'") {
       fields.push([key, bareValue((gap + take(REST)![0]).split(/\s#/, 1)[0].trim())]);
       continue;
     }
-    const quoted = take(QUOTED);
-    if (!quoted)
-      throw malformed(lineAt(source, at), `the value of ${key} does not end with its closing quote`);
-    const unescape = (_: string, sign: string): string => UNESCAPED[sign] ?? sign;
+    at = quote === '"' ? endOfQuoted(source, opening) : source.indexOf(quote, opening + 1) + 1;
+    const quoted = source.slice(opening + 1, at - 1);
+    if (at <= 0 || !take(AFTER_QUOTES))
+      throw malformed(lineAt(source, opening), `the value of ${key} does not end with its closing quote`);
     // People put double quotes around numbers too, so only single quotes make a text.
-    fields.push([key, quoted[1] ?? scalarIn(quoted[2].replace(/\\([nrt"\\$`])/g, unescape))]);
+    fields.push([key, quote === "'" ? quoted : scalarIn(unescaped(quoted))]);
   }
   return recordFrom(fields);
 }
@@ -80,6 +92,7 @@ function serialise(value: Value): string {
 }
 
 export const env: Format = {
+  weights: { "=": 300, "\\": 100 },
   parse: (bytes, options) => parse(decodeLines(bytes, options)),
   serialise,
   addition: serialise,

@@ -1,5 +1,14 @@
 import { printParseErrorCode, visit } from "jsonc-parser";
-import { entriesOf, isList, isRecord, parseJson, slotsOf, toJson, type Value } from "../../../vm/index.ts";
+import {
+  entriesOf,
+  isList,
+  isRecord,
+  parseJson,
+  rewriteJson,
+  slotsOf,
+  toJson,
+  type Value,
+} from "../../../vm/index.ts";
 import { decode, lineAt, linesOf, syntaxFault } from "./decoder.ts";
 import {
   type Format,
@@ -11,7 +20,6 @@ import {
   type Writer,
 } from "./format.ts";
 
-const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]{18,}/g;
 const WIDTH = 100;
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -90,9 +98,7 @@ function inspect(source: string, firstLine: number): void {
 function parseDocument(source: string, firstLine: number): Value {
   let value: Value;
   try {
-    value = parseJson(
-      /\d{19}/.test(source) ? source.replace(STRING_OR_LONG_NUMBER, quoteLongInteger) : source,
-    );
+    value = parseJson(/\d{19}/.test(source) ? rewriteJson(source, quoteLongInteger) : source);
   } catch {
     inspect(source, firstLine);
     throw malformed(firstLine, "not valid JSON");
