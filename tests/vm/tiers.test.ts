@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { folderWith, imageOf, launch, start } from "../support/application.ts";
+import { TIERS } from "../../src/vm/engine/routine.ts";
+import { folderWith, imageOf, launch, run, start } from "../support/application.ts";
 import { aro } from "../support/command.ts";
 
 const COUNT = start(
@@ -57,6 +58,18 @@ test("translated code that has lost its bet on a type gives the interpreter's an
     outputs.push((await (await launch(image, { tier })).ended).stdout);
   expect(outputs[0].split("\n").slice(0, 3)).toEqual(["-348", "-179.25", "-237.0"]);
   expect(outputs).toEqual([outputs[0], outputs[0], outputs[0]]);
+});
+
+test.each([
+  ["<list>[<whole>]", 'there is no element "1.0" in a list of 3'],
+  ["<date> + <whole>", "the Float 1.0 cannot be added to a Date"],
+  ["<whole> - <date>", "a Date cannot be subtracted from the Float 1.0"],
+])("%s fails on a Float that is held as a bare double", async (term, cause) => {
+  const source = start(
+    `Create the <list> with [1, 2, 3]. Create the <date> with <now>. Create the <whole> with 1.0.
+    for <n> from 0 to 200 { Log ${term} to the <console> when <n> == 150. }`,
+  );
+  for (const tier of TIERS) expect((await run(source, { tier })).stderr).toContain(`cause: ${cause}\n`);
 });
 
 test("a feature set that never waits gives no promise", async () => {

@@ -170,11 +170,21 @@ function adaptCalls(caller: Routine, signatures: ReadonlyMap<Routine, Signature>
       ? call
       : { kind: "block", body: { variables: [held], steps: [assign(held, input), call] } };
   });
+  readUnbuiltReplies(caller, unbuilt);
+}
+
+/** Rewrites the reads of a reply's fields, for the variables that hold only what the action returned. */
+function readUnbuiltReplies(caller: Routine, unbuilt: ReadonlyMap<Variable, ReplyShape>): void {
+  // Such a read stands for the reply's only field, so a field that is taken of it is not the reply's.
+  const onlyFields = new Set<Term>();
   replaceTerms(caller.body, (term) => {
     const owner = fieldOwner(term);
     const reply = owner && unbuilt.get(owner);
-    if (!reply) return term;
-    if (reply.onlyKey !== undefined) return read(owner);
-    return reply.keys.includes(keyOf(term)) ? term : operate("ReplyValue", read(owner));
+    if (!reply || onlyFields.has(term.operands[0])) return term;
+    const returned = read(owner);
+    if (reply.onlyKey === undefined)
+      return reply.keys.includes(keyOf(term)) ? term : operate("ReplyValue", returned);
+    onlyFields.add(returned);
+    return returned;
   });
 }

@@ -1,8 +1,10 @@
 /** What loops need beyond a list and a position: streams, and running a body on many elements at once. */
 import type { Task } from "../runtime/task.ts";
+import { layoutOf } from "../values/display.ts";
 import { expectCount } from "../values/expect.ts";
+import { EMPTY_RECORD, mergeRecords } from "../values/record.ts";
 import { Stream } from "../values/stream.ts";
-import { type Awaitable, isList, type List, Native, type Value } from "../values/value.ts";
+import { type Awaitable, isList, isRecord, type List, Native, type Value } from "../values/value.ts";
 import { clock, refuel } from "./clock.ts";
 import type { Closure } from "./closure.ts";
 import type { Result } from "./routine.ts";
@@ -41,7 +43,9 @@ export function open(task: Task, source: Value | undefined): Value | undefined {
 export function batchOf(source: Value | undefined): Awaitable<List | undefined> {
   if (isList(source)) return source;
   if (source instanceof Cursor) return source.next();
-  return source === undefined || source === null ? undefined : [source];
+  if (source === undefined || source === null) return undefined;
+  // The body may keep its element, and Append may go on adding to this record. It never adds to one with a layout.
+  return [isRecord(source) && !layoutOf(source) ? mergeRecords(source, EMPTY_RECORD) : source];
 }
 
 /** What is left to go through after a batch. */

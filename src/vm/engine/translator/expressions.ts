@@ -3,7 +3,7 @@
  * learns the types of that one place, and falls back on the function that the interpreter uses.
  */
 import type { OpcodeName } from "../../bytecode/opcodes.ts";
-import { ANY, BOOLEAN, FLOAT, INT, SMALL, TEXT, within } from "./types.ts";
+import { ANY, BOOLEAN, FLOAT, INT, SCALAR, SMALL, TEXT, within } from "./types.ts";
 
 /** An operand in translated code. */
 export interface Term {
@@ -32,19 +32,26 @@ const isDouble = ({ type }: Term): boolean => type === SMALL || type === FLOAT;
 const all = (...tests: string[]): string =>
   tests.filter((test) => test && test !== "true").join(" && ") || "true";
 const isNumber = (term: Term): string => (isDouble(term) ? "" : `typeof ${term.raw} === "number"`);
-const isSafe = (term: Term): string =>
-  within(term.type, INT) ? isNumber(term) : `isSafeInteger(${term.raw})`;
+/** The test for an Int that is a JavaScript number. A whole Float would pass for one while it is a bare double. */
+function isSafe(term: Term): string {
+  if (term.type === FLOAT) return "false";
+  return within(term.type, INT) ? isNumber(term) : `isSafeInteger(${term.raw})`;
+}
 /** These two are for a number. V8 drops the test for 32 bits where it has seen nothing else. */
 const isShort = ({ raw }: Term): string => `(${raw} | 0) === ${raw}`;
 const isWhole = (term: Term): string => (within(term.type, INT) ? "" : isSafe(term));
 const isRecord = ({ raw }: Term): string => `${raw}?.constructor === Object`;
 
-/** An operand of Float arithmetic. Adding 0 turns the -0 that Int arithmetic can leave into 0. */
-function double(term: Term): string {
-  if (term.type === FLOAT) return term.raw;
-  return term.type === SMALL
-    ? `(${term.raw} + 0)`
-    : `(${isNumber(term)} ? ${term.raw} + 0 : +toDouble(${term.raw}))`;
+/**
+ * An operand of Float arithmetic. Adding 0 turns the -0 that Int arithmetic can leave into 0. A Native is left to
+ * `slow`, which words the fault.
+ */
+function double(term: Term, slow: string): string {
+  const { type, raw } = term;
+  if (type === FLOAT) return raw;
+  if (type === SMALL) return `(${raw} + 0)`;
+  const other = within(type, SCALAR) ? raw : `${raw} instanceof Native ? ${slow} : ${raw}`;
+  return `(${isNumber(term)} ? ${raw} + 0 : +toDouble(${other}))`;
 }
 
 /** Ints of 32 bits take the processor's division. For others, V8's own `%` is a slow call. */
@@ -63,7 +70,7 @@ function arithmetic(name: OpcodeName, a: Term, b: Term, slow: string): string {
   const operator = OPERATORS[name]!;
   const plain = `${a.raw} ${operator} ${b.raw}`;
   if (a.type === FLOAT || b.type === FLOAT)
-    return name === "Remainder" ? slow : `${double(a)} ${operator} ${double(b)}`;
+    return name === "Remainder" ? slow : `${double(a, slow)} ${operator} ${double(b, slow)}`;
   if (name === "Remainder" || name === "Divide") return division(operator, a, b, slow);
   const numbers = all(isNumber(a), isNumber(b));
   if (within(a.type | b.type, INT)) return `${numbers} && isSafeInteger(t = ${plain}) ? t : ${slow}`;

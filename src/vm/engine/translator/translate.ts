@@ -8,7 +8,7 @@ import { OPCODES } from "../../bytecode/opcodes.ts";
 import { toDouble } from "../../values/arithmetic.ts";
 import { truthy } from "../../values/comparison.ts";
 import { text } from "../../values/text.ts";
-import { float, isFloat } from "../../values/value.ts";
+import { float, isFloat, Native } from "../../values/value.ts";
 import { append } from "../append.ts";
 import { clock, isOverdue } from "../clock.ts";
 import { Closure } from "../closure.ts";
@@ -43,6 +43,7 @@ function vocabulary(): Record<string, unknown> {
     isOverdue,
     typeOfValue,
     locate,
+    Native,
     open,
     parallel,
     restOf,
