@@ -1,36 +1,26 @@
 /**
  * `npm run fuzz -- [seconds] [seed]`. Mutates the project's own sources, templates and images (with their checksums
- * mended), and reports each input that ends in anything but a result or a clear error. Only programs that need no
- * capability are run, each for a moment.
+ * mended), and reports each input that ends in anything but a result or a clear error. Inputs are tried in a second
+ * process with a small heap, so that a hang or a crash is a find like any other.
  */
+import { type ChildProcess, fork } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { Packr } from "msgpackr";
-import { compile, renderDiagnostic } from "../../src/compiler/index.ts";
-import { allDomains, library } from "../../src/stdlib/index.ts";
+import { compile } from "../../src/compiler/index.ts";
+import { allDomains } from "../../src/stdlib/index.ts";
 import { body } from "../../src/vm/bytecode/codec.ts";
-import { disassemble } from "../../src/vm/bytecode/disassembler.ts";
-import { readImage } from "../../src/vm/bytecode/image-file.ts";
-import { writeImage } from "../../src/vm/bytecode/image-writer.ts";
-import {
-  errorReport,
-  type Image,
-  ImageError,
-  link,
-  resolveImports,
-  runApplication,
-} from "../../src/vm/index.ts";
+import type { Image } from "../../src/vm/index.ts";
 import { imageFileOf } from "../support/image-file.ts";
 import { Dice, mutateData, mutateText } from "./mutations.ts";
+import type { Trial } from "./trial.ts";
 
 const seconds = Number(process.argv[2] ?? 60);
 const seed = Number(process.argv[3] ?? 1);
-const RUN_MS = 100;
-const SLOW_MS = 5000;
-const JAVASCRIPT_ERROR =
-  /Cannot (?:read|set|destructure|convert)|is not (?:a function|iterable|defined|a constructor)|\[object Object\]|\bundefined\b|Maximum call stack/;
-const INTERNAL_ERROR = "an internal error";
+const HANG_MS = 10_000;
+const HEAP_MIB = 1024;
 
 const dice = new Dice(seed);
 const domains = await allDomains();
@@ -42,58 +32,31 @@ const sources = files.filter((path) => path.endsWith(".aro"));
 const templates = files.filter((path) => /\/templates\/.*\.(?:html|screen|tpl)$/.test(path));
 const read = (path: string) => readFileSync(path, "utf8").replace(/\/\/ (?:=>|!!).*/g, "");
 
-/** What the image printed on stderr. */
-async function run(image: Image) {
-  if (
-    (await resolveImports(image, library)).capabilities.size > 0 ||
-    image.imports.some(({ name }) => name.startsWith("terminal."))
-  )
-    return "";
-  let stderr = "";
-  const output = {
-    write() {},
-    flush() {},
-    writeError: (text: string) => void (stderr = (stderr + text).slice(-4000)),
-    isTerminal: false,
-  };
-  const runtime = await link(image, library, {
-    output,
-    tier: dice.pick(["interpreter", "translated"] as const),
-    env: {},
+let worker: ChildProcess | undefined;
+
+async function startWorker() {
+  const started = fork(new URL("trial.ts", import.meta.url), {
+    execArgv: [...process.execArgv, `--max-old-space-size=${HEAP_MIB}`],
+    serialization: "advanced",
   });
-  const timer = setTimeout(() => runtime.lifecycle.stop("the fuzzer moved on"), RUN_MS);
-  await runApplication(runtime);
+  await once(started, "message");
+  return started;
+}
+
+/** What went wrong, or an empty text. */
+async function attempt(trial: Trial) {
+  const child = (worker ??= await startWorker());
+  const timer = setTimeout(() => child.kill("SIGKILL"), HANG_MS);
+  const complaint = await new Promise<string>((done) => {
+    child.once("message", done).once("exit", (code, signal) => {
+      worker = undefined;
+      done(code === 0 ? "" : child.killed ? "it hung" : `it ended the process with ${signal ?? code}`);
+    });
+    child.send(trial);
+  });
   clearTimeout(timer);
-  return stderr;
-}
-
-async function tryText(application: string, file: string, text: string) {
-  const { image, diagnostics } = await compile(application, domains, {
-    overlay: new Map([[file, text]]),
-    trusted: false,
-  });
-  const complaints =
-    diagnostics.map((found) => renderDiagnostic(found).split("\n")[0]).join("\n") +
-    (image ? await run(readImage(writeImage(image))) : "");
-  if (
-    complaints.includes(INTERNAL_ERROR) ||
-    (JAVASCRIPT_ERROR.test(complaints) && !text.includes("undefined"))
-  )
-    throw new Error(complaints);
-}
-
-async function tryImage(bytes: Buffer) {
-  let complaints;
-  try {
-    const image = readImage(bytes);
-    disassemble(image);
-    complaints = await run(image);
-  } catch (error) {
-    complaints = errorReport(error);
-    if (!(error instanceof ImageError) && error instanceof TypeError) throw error;
-  }
-  if (/Cannot (?:read|set|destructure)|is not (?:a function|iterable)/.test(complaints))
-    throw new Error(complaints);
+  child.removeAllListeners("exit");
+  return complaint;
 }
 
 const images = new Map<string, Image | undefined>();
@@ -127,27 +90,17 @@ for (const end = Date.now() + seconds * 1000; Date.now() < end;) {
     kind === "image" ? await mutatedImage(file) : mutateText(dice, read(file), read(dice.pick(seeds)));
   if (input === undefined) continue;
   tried[kind]++;
-  const started = Date.now();
-  try {
-    if (typeof input !== "string") await tryImage(input);
-    else
-      await tryText(
-        kind === "template" ? dirname(file.replace(/(?<=.*\/templates)\/.*/, "")) : file,
-        file,
-        input,
-      );
-    if (Date.now() - started > SLOW_MS) throw new Error("it was slow");
-  } catch (error) {
-    const { message, stack } = error as Error;
-    const key = message.replace(/^Cannot .*\n|\d+/gm, "").split("\n")[0];
-    if (finds.has(key)) continue;
-    const saved = join(
-      (folder ??= mkdtempSync(join(tmpdir(), "aro-fuzz-"))),
-      `${finds.add(key).size}.${kind === "image" ? "aroc" : file.split(".").at(-1)}`,
-    );
-    writeFileSync(saved, input);
-    console.log(`${saved} (from ${file})\n${stack!.split("\n").slice(0, 5).join("\n")}\n`);
-  }
+  const tier = dice.pick(["interpreter", "translated"] as const);
+  const application = kind === "template" ? dirname(file.replace(/(?<=.*\/templates)\/.*/, "")) : file;
+  const complaint = await attempt(
+    typeof input === "string" ? { tier, application, file, text: input } : { tier, image: input },
+  );
+  const key = complaint.replace(/^Error: Cannot .*\n|\d+/gm, "").split("\n")[0];
+  if (complaint === "" || finds.has(key)) continue;
+  folder ??= mkdtempSync(join(tmpdir(), "aro-fuzz-"));
+  const saved = join(folder, `${finds.add(key).size}.${kind === "image" ? "aroc" : file.split(".").at(-1)}`);
+  writeFileSync(saved, input);
+  console.log(`${saved} (from ${file}, ${tier})\n${complaint.split("\n").slice(0, 5).join("\n")}\n`);
 }
 console.log(
   `seed ${seed}: ${tried.source} sources, ${tried.template} templates, ${tried.image} images; ${finds.size} found`,
