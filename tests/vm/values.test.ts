@@ -6,6 +6,7 @@ import {
   entriesOf,
   Fault,
   fromPlain,
+  graphemeCount,
   graphemes,
   int,
   multiply,
@@ -72,6 +73,43 @@ test("JSON keeps awkward keys, their order, and long Ints", () => {
     ["__proto__", 2],
     ["1", 3],
   ]);
+});
+
+const segments = (text) => Array.from(new Intl.Segmenter().segment(text)).length;
+
+test("the characters that are counted without the segmenter join nothing", () => {
+  for (let code = 0; code <= 0xffff; code += 32) {
+    const characters = Array.from({ length: 32 }, (_, at) => String.fromCharCode(code + at));
+    const around = characters.map((character) => `a${character}${character}가${character}a`);
+    const miscounted = around.filter((text) => graphemeCount(text) === 6 && segments(text) !== 6);
+    expect(miscounted).toEqual([]);
+  }
+});
+
+test("a growing text is counted as it would be afresh", () => {
+  const pieces = [
+    "a",
+    "я",
+    "\r",
+    "\n",
+    "\u0301",
+    "\u200d",
+    "👩",
+    "\ud83c",
+    "\udffb",
+    "🇸",
+    "🇪",
+    "\u1100",
+    "\u1161",
+  ];
+  const check = (added) => {
+    let text = "x".repeat(255);
+    for (const piece of added) expect(graphemeCount((text += piece))).toBe(segments(text));
+  };
+  fc.assert(fc.property(fc.array(fc.constantFrom(...pieces), { minLength: 8, maxLength: 20 }), check), {
+    seed: 7,
+    numRuns: 60,
+  });
 });
 
 test("a long text has the graphemes that it has in one piece", () => {

@@ -3,7 +3,8 @@ import { Fault } from "./fault.ts";
 import { parseEmbeddedJson } from "./json.ts";
 import { EMPTY_RECORD, fieldOf, keysOf, mergeRecords, withField } from "./record.ts";
 import { nearest } from "./spelling.ts";
-import { describe, graphemeCount, text } from "./text.ts";
+import { graphemeCount } from "./graphemes.ts";
+import { describe, text } from "./text.ts";
 import { isList, isRecord, type List, Native, type Value } from "./value.ts";
 
 /** A field, or undefined where there is none. */
