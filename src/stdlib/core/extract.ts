@@ -1,13 +1,18 @@
 import {
   type Action,
+  describe,
   EMPTY_RECORD,
   isList,
   isRecord,
+  keysOf,
   mergeRecords,
+  Native,
+  nearest,
   type Operand,
   type Operation,
   parseEmbeddedJson,
   peek,
+  type Run,
   type Sentence,
   type Value,
   whenCollected,
@@ -57,8 +62,38 @@ export const extract: Action<string> = {
     const source = extractionSource(sentence);
     sentence.bind(part === undefined || isBuiltInType(part) ? source : sentence.call([source], part));
   },
-  link: (_runtime, part) => (_task, source: Value) => whenCollected(source, (whole) => select(whole, part)),
+  link(_runtime, part) {
+    if (!DATE_PART.test(part)) return extractor(part, (source) => source);
+    return import("../dates/moment.ts").then(({ toMoment }) =>
+      extractor(part, (source) => toMoment(source) ?? source),
+    );
+  },
 };
+
+/** The parts that an ISO 8601 text has like a date. `timestamp` and `iso` are as likely to describe the text. */
+const DATE_PART = /^(?:year|month|day|hour|minute|second|weekday|dayOfWeek|dayOfYear|weekOfYear)$/i;
+
+function extractor(part: string, prepare: (source: Value) => Value): Run {
+  let hasWarned = false;
+  return (task, source: Value) =>
+    whenCollected(prepare(source), (whole) => {
+      const found = select(whole, part);
+      const slip = found === whole && !hasWarned ? slipIn(part, whole) : undefined;
+      if (slip !== undefined) {
+        hasWarned = true;
+        task.runtime.output.writeError(`warning: in ${task.featureSet.name}, ${slip}\n`);
+      }
+      return found;
+    });
+}
+
+/** What to say of a qualifier that selected nothing, where it was hardly meant as a description. */
+function slipIn(part: string, whole: Value): string | undefined {
+  const near = isRecord(whole) ? nearest(part, keysOf(whole)) : undefined;
+  if (/^\p{Lu}/u.test(part) || (near === undefined && !(whole instanceof Native))) return undefined;
+  const hint = near === undefined ? "" : `; did you mean ${JSON.stringify(near)}?`;
+  return `Extract finds no "${part}" in ${describe(whole)}, and binds the whole of it${hint}`;
+}
 
 /** What an `Extract` takes from. A whole variable that holds JSON text is parsed. */
 export function extractionSource(sentence: Sentence): Operand {

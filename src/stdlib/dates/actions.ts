@@ -73,4 +73,30 @@ const extractInZone: Action = {
   },
 };
 
-export const ACTIONS: readonly Action[] = [createRange, createRecurrence, extractOccurrence, extractInZone];
+const parseByPattern: Action = {
+  name: "dates.parse",
+  verbs: ["Parse"],
+  role: "own",
+  prepositions: ["from", "with"],
+  summary: "Binds the date that a text spells by a pattern.",
+  example: 'Parse the <sailing> from the <entry> with "dd.MM.yyyy HH:mm".',
+  claims(sentence) {
+    const pattern = sentence.clause("with");
+    if (typeof pattern?.constant === "string") return pattern.constant.includes("yy");
+    return pattern !== undefined && /^date$/i.test(sentence.result.qualifier ?? sentence.result.name ?? "");
+  },
+  compile: (sentence) => sentence.bind(sentence.call([sentence.value("from"), sentence.value("with")])),
+  async link() {
+    const { readMoment } = await import("./reading.ts");
+    return (_task, written: Value, pattern: Value) =>
+      readMoment(expectText(written, "the value to parse"), expectText(pattern, "the pattern"));
+  },
+};
+
+export const ACTIONS: readonly Action[] = [
+  createRange,
+  createRecurrence,
+  extractOccurrence,
+  extractInZone,
+  parseByPattern,
+];

@@ -59,7 +59,7 @@ const PARTS: Readonly<Record<string, Part | undefined>> = {
 };
 
 /** Text in single quotes, where two quotes stand for one, or a run of one letter. */
-const TOKEN = /''|'((?:[^']|'')*)(?:'|$)|([a-zA-Z])\2*/g;
+export const TOKEN = /''|'((?:[^']|'')*)(?:'|$)|([a-zA-Z])\2*/g;
 
 /** What is likely wrong with a pattern that was written as for another library. */
 export function slipIn(pattern: string): string | undefined {

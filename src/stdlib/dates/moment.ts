@@ -105,6 +105,7 @@ const FIELDS = new Map<string, (moment: Moment) => Value>([
   ["second", ({ wall }) => wall.getUTCSeconds()],
   ["millisecond", ({ wall }) => wall.getUTCMilliseconds()],
   ["dayofweek", ({ wall }) => WEEKDAYS[wall.getUTCDay()]],
+  ["weekday", ({ wall }) => WEEKDAYS[wall.getUTCDay()]],
   ["dayofyear", ({ wall }) => dayOfYear(wall)],
   ["weekofyear", ({ wall }) => weekOfYear(wall)],
   ["timestamp", ({ time }) => Math.floor(time / 1000)],
