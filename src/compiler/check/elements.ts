@@ -84,6 +84,15 @@ export function elementClosure(context: Context, node: Expression): Term {
   });
 }
 
+/** In a `where`, `in "a, b"` lists the choices, where elsewhere it would look for a part of the text. */
+function choicesIn({ operator, right }: Binary): Term | undefined {
+  if (operator !== "in" && operator !== "not in") return undefined;
+  if (right.kind !== "literal" || typeof right.value !== "string" || !right.value.includes(","))
+    return undefined;
+  const choices = right.value.split(",").filter((choice) => choice !== "");
+  return { kind: "opcode", opcode: "List", operands: choices.map((choice) => constant(choice.trim())) };
+}
+
 /** A `where`. What it compares fields against is computed once, outside, and can be read from the closure. */
 class WhereExpressions extends ElementExpressions {
   /** Each comparison of a field against such a value, and the capture that holds the value. */
@@ -102,7 +111,7 @@ class WhereExpressions extends ElementExpressions {
     const field = this.value(left);
     const { context } = this;
     context.scope = this.#scope.parent!;
-    const outside = this.value(right);
+    const outside = choicesIn(node) ?? this.value(right);
     context.scope = this.#scope;
     let usesElement = false;
     eachTerm(outside, (term) => (usesElement ||= term === this.element));
@@ -144,6 +153,15 @@ export function whereClosure(context: Context, node: Expression): Term {
   });
   closure.routine.condition = describeWhere(context, node, captured);
   return closure;
+}
+
+/** The name that starts each comparison of a `where`. */
+export function testedFields(node: Expression): string[] {
+  if (node.kind === "group" || node.kind === "not") return testedFields(node.operand);
+  if (node.kind !== "binary") return [];
+  if (node.operator === "and" || node.operator === "or") return [node.left, node.right].flatMap(testedFields);
+  const subject = leadingNoun(node);
+  return subject ? [subject.name] : [];
 }
 
 function conjuncts(node: Expression): Expression[] {

@@ -115,8 +115,30 @@ export class PhraseView implements Phrase {
       : { kind: "otherwise", operands: [readPath(base, path, "optional"), constant(noun.qualifier)] };
   }
 
+  readsFrom(variable: string | undefined): boolean {
+    const search = new NameSearch(this.#context, variable);
+    if (this.node) search.value(this.node);
+    return search.isFound;
+  }
+
   forEach(): Term {
     return this.node ? elementClosure(this.#context, this.node) : UNBOUND;
+  }
+}
+
+/** Goes through an expression only to find a variable, or a name that nothing binds. */
+class NameSearch extends Expressions {
+  isFound = false;
+  readonly #variable: string | undefined;
+
+  constructor(context: Context, variable: string | undefined) {
+    super(context);
+    this.#variable = variable;
+  }
+
+  protected override noun({ name }: Noun): Term {
+    this.isFound ||= name === this.#variable || !this.knows(name);
+    return UNBOUND;
   }
 }
 

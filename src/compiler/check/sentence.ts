@@ -16,7 +16,7 @@ import { alternatives, didYouMean } from "../diagnostics.ts";
 import type { SentenceNode } from "../syntax/tree.ts";
 import { constant, operate, read, record, type Term, UNBOUND } from "../tree.ts";
 import type { Context } from "./context.ts";
-import { whereClosure } from "./elements.ts";
+import { testedFields, whereClosure } from "./elements.ts";
 import { inputOf } from "./input.ts";
 import {
   aspectName,
@@ -60,6 +60,10 @@ export class SentenceView implements Sentence {
 
   get object(): PhraseView | undefined {
     return this.clauses[0];
+  }
+
+  get testedFields(): string[] {
+    return this.node.where ? [...new Set(testedFields(this.node.where))] : [];
   }
 
   get replies(): boolean {

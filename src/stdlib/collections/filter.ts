@@ -6,6 +6,7 @@ import {
   type Task,
   type Value,
 } from "../../vm/index.ts";
+import { havingTestedFields } from "./absent-fields.ts";
 import { arranged, ARRANGEMENTS } from "./arrange.ts";
 import { eachBatch } from "./elements.ts";
 
@@ -15,7 +16,9 @@ export function keepMatches(task: Task, source: Value, where: Closure | undefine
 
 /** The elements that the statement's `where` lets through; all of them if it has none. */
 export function filtered(sentence: Sentence, source: Operand): Operand {
-  return sentence.hasWhere ? sentence.callTo(filter, [source, sentence.where()]) : source;
+  return sentence.hasWhere
+    ? sentence.callTo(filter, [havingTestedFields(sentence, source), sentence.where()])
+    : source;
 }
 
 /** Whether the statement asks a question of a list of the program's own, and not of a repository or a URL. */

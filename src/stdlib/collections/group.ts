@@ -10,6 +10,7 @@ import {
   text,
   type Value,
 } from "../../vm/index.ts";
+import { havingField, havingKey } from "./absent-fields.ts";
 import { onlyKey, readerOf, runFold } from "./elements.ts";
 import { filtered } from "./filter.ts";
 
@@ -28,8 +29,14 @@ export const group: Action = {
   prepositions: ["from", "by", "where"],
   summary: "Binds a record with a list of elements for each value of a field.",
   example: 'Group the <holds> from the <crates> by "hold".',
-  compile: (sentence) =>
-    sentence.bind(sentence.call([filtered(sentence, sentence.value("from")), groupKey(sentence)])),
+  compile(sentence) {
+    const source = filtered(sentence, sentence.value("from"));
+    const key = sentence.clause("by");
+    const checked = key
+      ? havingKey(sentence, source, key)
+      : havingField(sentence, source, sentence.result.qualifier);
+    sentence.bind(sentence.call([checked, groupKey(sentence)]));
+  },
   run(task, source: Value, key: Value) {
     const read = readerOf(task, key);
     const groups = new Map<string, Value[]>();

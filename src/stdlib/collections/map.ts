@@ -16,6 +16,7 @@ import {
 } from "../../vm/index.ts";
 import { isConversion } from "../core/transform.ts";
 import { isBuiltInType } from "../core/types.ts";
+import { havingField, havingKey } from "./absent-fields.ts";
 import { eachBatch } from "./elements.ts";
 import { filtered, keepMatches } from "./filter.ts";
 
@@ -47,16 +48,17 @@ export const column: Operation<string[]> = {
   },
 };
 
+/** What a list has of its own, and so is no field of its elements. */
+const LIST_PART = /^(?:(?:first|last|length|count)$|\d)/;
+
 /** What `from … where …` selects. On a list, `<crates: kilos>` is that field of each element. */
 export function selected(sentence: Sentence, ...prepositions: string[]): Operand {
   const source = sentence.clause(...prepositions);
   if (!source?.isVariable || source.qualifier === undefined)
     return filtered(sentence, sentence.value(...prepositions));
-  return sentence.callTo(
-    column,
-    [source.base(), source.peek(), sentence.where()],
-    source.qualifier.split("."),
-  );
+  const path = source.qualifier.split(".");
+  const base = havingField(sentence, source.base(), LIST_PART.test(path[0]) ? undefined : path[0]);
+  return sentence.callTo(column, [base, source.peek(), sentence.where()], path);
 }
 
 function namesAType(qualifier: string): boolean {
@@ -76,9 +78,14 @@ export const map: Action = {
     const expression = sentence.clause("with");
     const { qualifier } = sentence.result;
     const unbound = sentence.constant(undefined);
-    if (expression) sentence.bind(sentence.callTo(map, [source, expression.forEach()]));
-    else if (qualifier === undefined || namesAType(qualifier)) sentence.bind(source);
-    else sentence.bind(sentence.callTo(column, [source, unbound, unbound], qualifier.split(".")));
+    if (expression) {
+      const isField = expression.name !== undefined && !expression.isVariable;
+      const checked = isField ? havingKey(sentence, source, expression) : source;
+      return sentence.bind(sentence.callTo(map, [checked, expression.forEach()]));
+    }
+    if (qualifier === undefined || namesAType(qualifier)) return sentence.bind(source);
+    const path = qualifier.split(".");
+    sentence.bind(sentence.callTo(column, [havingField(sentence, source, path[0]), unbound, unbound], path));
   },
   run(task, source: Value, expression: Closure) {
     const image = (batch: List): List => expression.map(task, batch).map((value) => value ?? null);
@@ -91,16 +98,29 @@ export const transformEach: Action = {
   verbs: ["Transform"],
   role: "own",
   prepositions: ["from", "with", "where"],
-  summary: "With a field or an expression, the same as Map.",
+  summary:
+    "With a field or an expression, the same as Map; a record that reads nothing of the source is laid over it.",
   example: "Transform the <tonnes> from the <crates> with <kilos> / 1000.0.",
   claims(sentence) {
     const [source, expression] = [sentence.clause("from"), sentence.clause("with")];
-    if (!expression || !(source?.isVariable || source?.items) || expression.constant !== undefined)
-      return false;
+    if (!expression || !(source?.isVariable || source?.items)) return false;
+    if (expression.constant !== undefined && !expression.entries) return false;
     const { qualifier } = sentence.result;
     if (expression.isVariable || (qualifier !== undefined && !namesAType(qualifier))) return false;
     const { name } = expression;
     return name === undefined || !(isConversion(name) || sentence.findQualifier(name));
   },
-  compile: (sentence) => map.compile(sentence),
+  compile(sentence) {
+    const changes = sentence.clause("with")!;
+    if (!changes.entries || changes.readsFrom(sentence.clause("from")!.name)) return map.compile(sentence);
+    const fields = changes.value();
+    const overlay = sentence.closure((element) =>
+      sentence.choose(
+        sentence.operate("Is", element, sentence.constant("record")),
+        sentence.operate("Merge", element, sentence.capture(fields)),
+        element,
+      ),
+    );
+    sentence.bind(sentence.callTo(map, [selected(sentence, "from"), overlay]));
+  },
 };

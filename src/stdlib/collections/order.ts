@@ -15,6 +15,7 @@ import {
   type Value,
   whenCollected,
 } from "../../vm/index.ts";
+import { havingKey } from "./absent-fields.ts";
 import { elementsOf, keyOperand, readerOf } from "./elements.ts";
 
 export function isDescending(word: string | undefined): boolean {
@@ -31,7 +32,10 @@ export function sorted(
   if (keys.length === 0) return sentence.callTo(order, [source], [descending]);
   return sentence.callTo(
     order,
-    [source, ...keys.map((key) => keyOperand(sentence, key))],
+    [
+      keys.reduce((checked, key) => havingKey(sentence, checked, key), source),
+      ...keys.map((key) => keyOperand(sentence, key)),
+    ],
     keys.map(({ modifier }) => (modifier === undefined ? descending : isDescending(modifier))),
   );
 }

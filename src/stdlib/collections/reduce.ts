@@ -1,5 +1,6 @@
 import { type Action, Fault, nearest, type Operand, type Sentence, type Value } from "../../vm/index.ts";
 import { isBuiltInType } from "../core/types.ts";
+import { havingField, havingKey } from "./absent-fields.ts";
 import { AGGREGATES } from "./aggregates.ts";
 import { keyOperand, readerOf, runFold } from "./elements.ts";
 import { selected } from "./map.ts";
@@ -13,8 +14,7 @@ export const reduce: Action<string> = {
   summary: "Makes one value of a list, with count, sum, avg, min, max, first or last.",
   example: "Reduce the <load> from the <crates> with sum(<kilos>).",
   compile(sentence) {
-    const source = selected(sentence, "from");
-    const { name, key } = aggregateOf(sentence);
+    const { name, source, key } = aggregateOf(sentence, selected(sentence, "from"));
     if (!AGGREGATES.has(name)) {
       const near = nearest(name, AGGREGATES.keys());
       sentence.error(
@@ -35,17 +35,25 @@ export const reduce: Action<string> = {
 };
 
 /** From `with sum(<kilos>)`, or else from a result such as `<load: sum>` or `<load: sum.kilos>`. */
-function aggregateOf(sentence: Sentence): { name: string; key?: Operand } {
+function aggregateOf(sentence: Sentence, source: Operand): { name: string; source: Operand; key?: Operand } {
   const given = sentence.clause("with");
   if (given) {
     const [key, extra] = given.call?.operands ?? [];
     if (extra) sentence.error("an aggregate takes one field or expression", extra);
-    return { name: (given.call?.name ?? given.source).toLowerCase(), key: key && keyOperand(sentence, key) };
+    return {
+      name: (given.call?.name ?? given.source).toLowerCase(),
+      source: havingKey(sentence, source, key),
+      key: key && keyOperand(sentence, key),
+    };
   }
   const { qualifier } = sentence.result;
   const [name, key] =
     qualifier === undefined || isBuiltInType(qualifier) ? ["count"] : qualifier.split(/[. ]/);
-  return { name: name.toLowerCase(), key: sentence.constant(key) };
+  return {
+    name: name.toLowerCase(),
+    source: havingField(sentence, source, key),
+    key: sentence.constant(key),
+  };
 }
 
 export const aggregateVerbs: Action = {
@@ -58,7 +66,7 @@ export const aggregateVerbs: Action = {
   compile(sentence) {
     const key = sentence.clause("by", "with");
     const operands = [
-      selected(sentence, "from"),
+      havingKey(sentence, selected(sentence, "from"), key),
       key ? keyOperand(sentence, key) : sentence.constant(undefined),
     ];
     sentence.bind(sentence.callTo(reduce, operands, sentence.verb.toLowerCase()));

@@ -20,6 +20,7 @@ import {
   WholeFloat,
 } from "../../vm/index.ts";
 import { Moment } from "../dates/moment.ts";
+import { havingKey } from "./absent-fields.ts";
 import { elementsOf, onlyKey, readerOf } from "./elements.ts";
 
 /** A text that two values share when they are the same. JSON would not do, since it has dates only to the second. */
@@ -133,8 +134,10 @@ export const distinct: Action = {
   prepositions: ["from", "by"],
   summary: "Binds a list without its repeats, or with the first element for each value of a key.",
   example: "Distinct the <ports> from the <calls>.",
-  compile: (sentence) =>
-    sentence.bind(sentence.call([sentence.value("from"), onlyKey(sentence) ?? sentence.constant(undefined)])),
+  compile(sentence) {
+    const source = havingKey(sentence, sentence.value("from"), sentence.clause("by"));
+    sentence.bind(sentence.call([source, onlyKey(sentence) ?? sentence.constant(undefined)]));
+  },
   run: (task, source: Value, key: Value | undefined) =>
     whenCollected(source, (whole) => {
       const elements = elementsOf(whole);

@@ -1,7 +1,9 @@
 import type { Action } from "../../vm/index.ts";
+import { isBuiltInType } from "../core/types.ts";
+import { havingField } from "./absent-fields.ts";
 import { windowed } from "./arrange.ts";
 import { filtered } from "./filter.ts";
-import { isDescending, sorted } from "./order.ts";
+import { isDescending, order, sorted } from "./order.ts";
 
 export const sort: Action = {
   name: "collections.sort",
@@ -19,6 +21,22 @@ export const sort: Action = {
       others.some(({ modifier }) => isDescending(modifier)) ||
       (keys.length === 0 && sentence.modifiers.some(isDescending));
     const source = filtered(sentence, sentence.value("from", "for", "with"));
-    sentence.bind(windowed(sentence, sorted(sentence, source, keys, descending)));
+    const field = keys.length === 0 ? fieldIn(result.qualifier) : undefined;
+    const ordered =
+      field === undefined
+        ? sorted(sentence, source, keys, descending)
+        : sentence.callTo(
+            order,
+            [havingField(sentence, source, field), sentence.constant(field)],
+            [descending],
+          );
+    sentence.bind(windowed(sentence, ordered));
   },
 };
+
+/** After the result's colon stands a direction, a type, or else the field to sort by. */
+function fieldIn(qualifier: string | undefined): string | undefined {
+  return qualifier === undefined || /^(?:a|de)sc(?:ending)?$/i.test(qualifier) || isBuiltInType(qualifier)
+    ? undefined
+    : qualifier;
+}

@@ -2,6 +2,8 @@ import {
   type Action,
   expectText,
   graphemes,
+  type Operand,
+  type Sentence,
   text,
   toPattern,
   type Value,
@@ -11,6 +13,11 @@ import { elementsOf } from "./elements.ts";
 
 /** Nobody means "+", "||" or ". " as a regular expression. */
 const PLAIN_SEPARATOR = /^(?:.|[ .|]+)$/s;
+
+const ESCAPES = new Map<string | undefined, string>([
+  ["\\n", "\n"],
+  ["\\t", "\t"],
+]);
 
 export const split: Action = {
   name: "collections.split",
@@ -28,6 +35,14 @@ export const split: Action = {
   },
 };
 
+/** It may also stand after the result's colon: in quotes, or as `\n` or `\t`. */
+function separatorOf(sentence: Sentence): Operand {
+  const { result } = sentence;
+  if (sentence.clause("with", "by")) return sentence.value("with", "by");
+  if (result.parts) return result.argument();
+  return sentence.constant(ESCAPES.get(result.qualifier));
+}
+
 export const join: Action = {
   name: "collections.join",
   verbs: ["Join"],
@@ -36,8 +51,7 @@ export const join: Action = {
   summary: "Binds the elements of a list as one text, with a separator between them if one is given.",
   example: 'Join the <route> from the <ports> with " - ".',
   keepsNothing: true,
-  compile: (sentence) =>
-    sentence.rebind(sentence.call([sentence.value("from"), sentence.optional("with", "by")])),
+  compile: (sentence) => sentence.rebind(sentence.call([sentence.value("from"), separatorOf(sentence)])),
   run: (_task, source: Value, separator: Value = "") =>
     whenCollected(source, (whole) => elementsOf(whole).map(text).join(text(separator))),
 };

@@ -16,6 +16,9 @@ export const update: Action = {
 
 /** The new value of an `Update` statement's result. */
 export function updatedValue(sentence: Sentence): Operand {
+  const [original, changes] = [sentence.clause("from"), sentence.clause("with")];
+  if (original && changes && sentence.result.qualifier === undefined)
+    return sentence.operate("Replace", original.value(), changes.value());
   const given = sentence.clause("with", "to", "from");
   const value = given?.value() ?? sentence.clause("for")?.valueOrName() ?? sentence.value("with");
   if (sentence.result.qualifier !== undefined) return withNamedField(sentence, value);

@@ -47,6 +47,8 @@ export interface Phrase {
   base(): Operand;
   /** For `<file: x>`: the qualifier as a string, as the variable that it names, or else as its own text. */
   argument(): Operand;
+  /** Whether it names this variable, or something unknown, which `forEach` would take for a field. */
+  readsFrom(variable: string | undefined): boolean;
   /** A Closure that computes it for an element, whose fields it sees by name. */
   forEach(): Operand;
 }
@@ -85,6 +87,8 @@ interface Reading {
   /** Words such as `recursively` and `descending`, in lower case. */
   readonly modifiers: readonly string[];
   readonly hasWhere: boolean;
+  /** The fields that the `where` compares with something. */
+  readonly testedFields: readonly string[];
   /** Whether "the", "a" or "an" stands before the result. */
   readonly hasArticle: boolean;
   /** Whether anything reads what this feature set returns. */
