@@ -4,10 +4,10 @@ import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { recordFrom } from "../../src/vm/index.ts";
-import { isUnfinished } from "../../tools/prompt/input.ts";
+import { isUnfinished, parseInput } from "../../tools/prompt/input.ts";
 import { literal, spreadLiteral } from "../../tools/prompt/literal.ts";
 import { readHistory } from "../../tools/repl/history.ts";
-import { folderWith, start } from "../support/application.ts";
+import { compilePath, folderWith, start } from "../support/application.ts";
 import { aro } from "../support/command.ts";
 import { aroInTerminal, KEYS } from "../support/terminal.ts";
 import { SERVICE, SHOP } from "./shop.ts";
@@ -94,6 +94,15 @@ describe("with its input piped", () => {
   test("help and exit need no colon, unless they are variables", () => {
     expect(session(["help", "exit", "1 + 1"]).stdout).toMatch(/^:vars[^]*value\.\n$/);
     expect(session(["Create the <exit> with 3.", "exit"]).stdout).toBe("=> 3\n=> 3\n");
+  });
+
+  test("an input is compiled with only those variables that it uses", async () => {
+    const variables = new Set(Array.from({ length: 1000 }, (_, n) => `v${n}`));
+    const compiled = (text: string) =>
+      compilePath(".", { script: { file: parseInput("input", text), variables } });
+    const { image } = await compiled("for each <n> in [<v7>] { Log <v8> + <n> to the <console>. }");
+    expect(image!.globals.toSorted()).toEqual(["v7", "v8"]);
+    expect((await compiled("<vv999>")).report).toContain("did you mean <v999>?");
   });
 
   test("a name may be bound again, and a loop changes it for good", () => {

@@ -30,7 +30,7 @@ export class Evaluator {
     if (file.featureSets.length > 0 || file.imports.length > 0)
       throw new Error("only expressions and statements can be evaluated");
     const { image, diagnostics } = await compile(".", await allDomains(), {
-      script: { file, variables: names },
+      script: { file, variables: new Set(names) },
     });
     if (!image) throw new Rejection(diagnostics);
     const grafts = this.#runtime.service(Grafts);

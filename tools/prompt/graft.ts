@@ -29,7 +29,8 @@ export class Grafts {
   }
 
   get(name: string): Value | undefined {
-    return this.#runtime.program.globals[this.#slotOf(name)];
+    const slot = this.#slots.get(name);
+    return slot === undefined ? undefined : this.#runtime.program.globals[slot];
   }
 
   set(name: string, value: Value | undefined): void {

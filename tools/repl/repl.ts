@@ -117,7 +117,7 @@ export class Repl {
 
   async #answer(text: string): Promise<unknown> {
     if (text.startsWith(":")) return this.#commands.run(text);
-    if (/^(?:help|exit|quit)$/.test(text) && !this.#session.variables.has(text))
+    if (/^(?:help|exit|quit)$/.test(text) && this.#session.variable(text) === undefined)
       return this.#commands.run(`:${text}`);
     return this.#run(parseInput(INPUT, text));
   }
@@ -131,7 +131,7 @@ export class Repl {
     for (const featureSet of file.featureSets)
       if (featureSet.name !== "Application-Start") this.#say(`defined ${featureSet.name}`);
     const isBound = name !== undefined && bound.has(name);
-    const value = outcome?.toData() ?? (isBound ? this.#session.variables.get(name) : undefined);
+    const value = outcome?.toData() ?? (isBound ? this.#session.variable(name) : undefined);
     if (value !== undefined) this.#say(`=> ${spreadLiteral(value)}`);
   }
 

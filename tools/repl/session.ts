@@ -57,6 +57,10 @@ export class Session {
     return this.#runtime?.service(Grafts).all() ?? new Map();
   }
 
+  variable(name: string): Value | undefined {
+    return this.#runtime?.service(Grafts).get(name);
+  }
+
   get #settings(): Settings["categories"] {
     return this.#runtime?.service(Settings).categories ?? new Map();
   }
@@ -81,7 +85,10 @@ export class Session {
     const imports = [...this.#imports, ...file.imports];
     const script = {
       file: { source: file.source, imports, statements, featureSets: [...definitions.values()] },
-      variables: [...this.variables.keys()],
+      variables: {
+        has: (name: string) => this.variable(name) !== undefined,
+        keys: () => this.variables.keys(),
+      },
       withApplication: this.#path !== undefined,
     };
     const mentions: Mention[] = [];

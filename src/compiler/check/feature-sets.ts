@@ -1,8 +1,9 @@
 /** Checks an application's feature sets: what triggers each, that their names fit together, and their bodies. */
 import { type Data, START_TRIGGER, type Trigger } from "../../vm/index.ts";
 import type { Application } from "../project/application.ts";
+import type { Names } from "../project/script.ts";
 import { type FeatureSetNode, resultNames, statementsIn } from "../syntax/tree.ts";
-import { assign, operate, Routine, scoped, type Step, UNBOUND } from "../tree.ts";
+import { assign, operate, Routine, scoped, type Step, type Variable, UNBOUND } from "../tree.ts";
 import { Context, type Surroundings, type UserAction } from "./context.ts";
 import { GuardExpressions } from "./elements.ts";
 import { Expressions } from "./expressions.ts";
@@ -85,7 +86,7 @@ class Checker implements Surroundings {
       context.add({ kind: "if", value: operate("Not", condition), body: skip, otherwise: scoped([]) });
     }
     const shared = isStart(featureSet) ? this.application.script?.variables : undefined;
-    for (const name of shared ?? []) restore(context, name);
+    if (shared) restore(context, shared);
     checkBlock(context, node.body);
     if (shared) for (const variable of context.root.variables) variable.global = variable.name || undefined;
     if (role === "action" && !context.ended) context.add(plainFinish());
@@ -94,11 +95,17 @@ class Checker implements Surroundings {
   }
 }
 
-/** Gives a script a variable of the scripts before it. It counts as known but not bound, so it may be bound again. */
-function restore(context: Context, name: string): void {
-  const variable = context.root.declare(name);
-  variable.offered = true;
-  context.add(assign(variable, { kind: "global", name, operands: [] }));
+/** Gives a script the variables that it uses of those before it. They are known but not bound, so may be bound again. */
+function restore(context: Context, names: Names): void {
+  const body = scoped([]);
+  context.add({ kind: "block", body });
+  const declare = (name: string): Variable => {
+    const variable = context.root.declare(name);
+    variable.offered = true;
+    body.steps.push(assign(variable, { kind: "global", name, operands: [] }));
+    return variable;
+  };
+  context.root.earlier = { names, declare };
 }
 
 function plainFinish(): Step {

@@ -1,4 +1,5 @@
 /** The variables that a statement can see, and whether each is bound by the time it runs. */
+import type { Names } from "../project/script.ts";
 import type { Span } from "../project/source.ts";
 import { read, type Routine, type Term, Variable } from "../tree.ts";
 
@@ -53,6 +54,8 @@ export class Scope {
   readonly changed = new Map<Variable, Span | undefined>();
   /** For a closure: the values of its parameters after the element and its position. */
   readonly captures: Term[] = [];
+  /** For a script: the names that those before it bound, and how to declare one when it is first asked for. */
+  earlier: { readonly names: Names; declare(name: string): Variable } | undefined;
   readonly #names = new Map<string, Variable>();
   readonly #captured = new Map<Variable, Variable>();
   readonly #bindings: Bindings;
@@ -78,12 +81,12 @@ export class Scope {
   }
 
   own(name: string): Variable | undefined {
-    return this.#names.get(name);
+    return this.#names.get(name) ?? (this.earlier?.names.has(name) ? this.earlier.declare(name) : undefined);
   }
 
   /** The variable where it was declared, which may be outside this closure. */
   lookUp(name: string): Variable | undefined {
-    return this.#names.get(name) ?? this.parent?.lookUp(name);
+    return this.own(name) ?? this.parent?.lookUp(name);
   }
 
   /** The variable itself, or this closure's copy of it. */
@@ -113,6 +116,8 @@ export class Scope {
   }
 
   names(): string[] {
-    return [...new Set([...(this.parent?.names() ?? []), ...this.#names.keys()])];
+    return [
+      ...new Set([...(this.parent?.names() ?? this.earlier?.names.keys() ?? []), ...this.#names.keys()]),
+    ];
   }
 }

@@ -9,7 +9,13 @@ export interface Script {
    * For one of several scripts that share their variables, the names bound so far. They arrive as globals and may be
    * bound again, and every variable that the statements bind becomes a global.
    */
-  readonly variables?: readonly string[];
+  readonly variables?: Names;
+}
+
+/** A session may have thousands of names, so they are asked for one by one, and listed only to make a suggestion. */
+export interface Names {
+  has(name: string): boolean;
+  keys(): Iterable<string>;
 }
 
 /** The script's feature sets, and one that holds its statements unless it has only an Application-Start of its own. */
