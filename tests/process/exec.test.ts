@@ -51,6 +51,18 @@ describe("the result", () => {
     );
   });
 
+  test.each([
+    [{ shell: "" }, "the shell's name is empty"],
+    [{ shell: "/" }, '"/" is no program that may be run'],
+    [{ shell: "/bin/sh/x" }, 'there is no program "/bin/sh/x"'],
+    [{ workingDirectory: "" }, 'the directory\'s name is empty; "." is the current one'],
+    [{ workingDirectory: "/bin/sh" }, '"/bin/sh" is a file, and no directory'],
+    [{ workingDirectory: "/bin/sh/x" }, 'there is no directory "/bin/sh/x"'],
+    [{ workingDirectory: "x".repeat(300) }, "the directory's name is too long"],
+  ])("names what is wrong with %j", async (options, cause) => {
+    expect((await exec({ command: "true", ...options })).message).toBe(`Command could not start: ${cause}`);
+  });
+
   test("holds output up to the limit, and ends a command that prints more", async () => {
     const most = await exec({ command: `head -c ${MAX_OUTPUT_BYTES} /dev/zero | tr '\\0' x` });
     expect([most.exitCode, most.output.length]).toEqual([0, MAX_OUTPUT_BYTES]);

@@ -1,6 +1,6 @@
 /** Child processes. Each leads a process group, so that whatever it starts can be ended with it. */
 import { spawn } from "node:child_process";
-import { statSync } from "node:fs";
+import { accessSync, constants as modes, statSync } from "node:fs";
 import type { Socket } from "node:net";
 import { constants } from "node:os";
 import { Fault, reasonOf, type Runtime, type Task } from "../../vm/index.ts";
@@ -102,8 +102,7 @@ export class Children {
     };
     const release = task.onEnd(() => end("was cancelled"));
     try {
-      if (!statSync(launch.directory, { throwIfNoEntry: false })?.isDirectory())
-        throw new Error(`there is no directory ${JSON.stringify(launch.directory)}`);
+      checkLaunch(launch);
       const child = start(this.#runtime, launch, () =>
         end(`printed more than ${MAX_OUTPUT_BYTES / 2 ** 20} MiB`),
       );
@@ -136,8 +135,31 @@ export class Children {
   }
 }
 
+/** Starting it would blame the program for a bad directory, and word a bad name in Node's terms. */
+function checkLaunch({ file, directory }: Launch): void {
+  if (file === "") throw new Error("the shell's name is empty");
+  if (file.includes("\0")) throw new Error(`there is no program ${JSON.stringify(file)}`);
+  if (directory === "") throw new Error('the directory\'s name is empty; "." is the current one');
+  const named = JSON.stringify(directory);
+  let isDirectory: boolean;
+  try {
+    isDirectory = statSync(directory).isDirectory();
+    if (isDirectory) accessSync(directory, modes.X_OK);
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException;
+    if (code === "ENAMETOOLONG") throw new Error("the directory's name is too long", { cause });
+    throw new Error(
+      code === "EACCES" ? `there is no permission to enter ${named}` : `there is no directory ${named}`,
+      { cause },
+    );
+  }
+  if (!isDirectory) throw new Error(`${named} is a file, and no directory`);
+}
+
 function startCause(error: unknown, { file }: Launch): string {
   const { code } = error as NodeJS.ErrnoException;
-  if (code === "ENOENT") return `there is no program ${JSON.stringify(file)}`;
+  if (code === "ENOENT" || code === "ENOTDIR") return `there is no program ${JSON.stringify(file)}`;
+  if (code === "EACCES") return `${JSON.stringify(file)} is no program that may be run`;
+  if (code === "ENAMETOOLONG") return "the program's name is too long";
   return code === "E2BIG" ? "it is longer than the system allows" : reasonOf(error);
 }
