@@ -75,10 +75,11 @@ describe("starting", () => {
   test("without a contract, or on a port in use, it says so", async () => {
     expect((await run(start("Start the <http-server> with {}."))).stderr).toContain("No openapi.yaml found");
     const { port } = await serve(HELLO);
-    expect(await run(api(HELLO), { flags: { ...ANYWHERE, port } })).toMatchObject({
-      failed: true,
-      stderr: `error: port ${port} is already in use; stop what is using it, or choose another with --port\n`,
-    });
+    for (const statement of ["", "Keepalive the <application> for the <events>."])
+      expect(await run(api(HELLO, { start: statement }), { flags: { ...ANYWHERE, port } })).toMatchObject({
+        failed: true,
+        stderr: `error: port ${port} is already in use; stop what is using it, or choose another with --port\n`,
+      });
   });
 
   test("only an image that serves needs to listen", async () => {

@@ -48,6 +48,9 @@ export class Failure extends Error {
 /** Unwinds a task that was cancelled by a shutdown. It is not a failure of the program. */
 export class Interruption extends Error {}
 
+/** The application could not get ready, which is no failure of the Keepalive that it had reached. */
+export class Unready extends Error {}
+
 export function tooDeep(): Fault {
   return new Fault(
     `feature sets are nested more than ${MAX_DEPTH} deep; is there a recursion that never ends?`,
@@ -56,7 +59,7 @@ export function tooDeep(): Fault {
 
 /** Turns what an instruction threw into a failure of its statement, or adds the statement to a failure's chain. */
 export function locate(error: unknown, routine: Routine, at: number): unknown {
-  if (error instanceof Interruption) return error;
+  if (error instanceof Interruption || error instanceof Unready) return error;
   const { image } = routine;
   const site = siteAt(image.sites, at);
   // A routine without statements, such as a `where`, fails as part of the statement that runs it.

@@ -3,7 +3,8 @@
  *
  *   Application-Start runs ─ ready ─ waits in Keepalive ─ stop ─ work under way ends ─ Application-End ─ close
  */
-import { Interruption } from "../engine/failure.ts";
+import { Interruption, Unready } from "../engine/failure.ts";
+import { Fault } from "../values/fault.ts";
 import type { Awaitable } from "../values/value.ts";
 import type { Task } from "./task.ts";
 
@@ -79,7 +80,9 @@ export class Lifecycle {
   async keepAlive(forever: boolean, own?: Task): Promise<void> {
     this.waiting = true;
     try {
-      await this.runHooks("ready");
+      await this.runHooks("ready", (error) => {
+        throw error instanceof Fault ? new Unready(error.message, { cause: error }) : error;
+      });
       await this.until(
         () => this.stopReason !== undefined || (!forever && this.#sources === 0 && this.#isIdle(own)),
       );
