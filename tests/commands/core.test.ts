@@ -2,8 +2,10 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
+import { api } from "../http/serve.ts";
 import { folderWith, start } from "../support/application.ts";
 import { ARO, aro, spawnAro } from "../support/command.ts";
+import { closedPort, stubServer } from "../support/loopback.ts";
 
 const HELLO = resolve(import.meta.dirname, "../../examples/hello");
 
@@ -207,4 +209,17 @@ test("bench counts the runs of each feature set", () => {
   const { stdout } = aro(["bench", folder, "--runs", "2"]);
   expect(stdout).toMatch(/^2 runs: median [^]*Work +1,200 /);
   expect(stdout).not.toContain("quiet");
+});
+
+test("bench stops a server once it is ready, and each run has the port and its requests anew", async () => {
+  const other = await stubServer((_request, response) => response.end("ok"));
+  const statements = `Request the <answer> from "${other.url}". Keepalive the <application> for the <events>.`;
+  const folder = folderWith(api({ "GET /": { does: "" } }, { start: statements }));
+  const { printed, exited } = spawnAro(["bench", folder, "-n", "3", "--port", `${await closedPort()}`]);
+  expect(await exited).toBe(0);
+  expect(printed).toEqual({
+    stdout: expect.stringMatching(/^3 runs: median [^]*Application-Start +1 /),
+    stderr: "",
+  });
+  expect(other.requests).toHaveLength(4);
 });

@@ -5,7 +5,7 @@ import { mkdirSync } from "node:fs";
 import { createServer, Socket } from "node:net";
 import { join } from "node:path";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { buildFailed } from "../../src/stdlib/plugins/compile/job.ts";
+import { buildFailed, type Job, runTool } from "../../src/stdlib/plugins/compile/job.ts";
 import type { Value } from "../../src/vm/index.ts";
 import { requestReload } from "../../tools/aro/releases/control.ts";
 import { ReleaseDirectory } from "../../tools/aro/releases/directory.ts";
@@ -105,4 +105,10 @@ test.each([
 test.each([30, 31])("of %i lines of a toolchain's errors, 30 are shown", (count) => {
   const lines = Array.from({ length: count }, (_, at) => `error ${at + 1}`);
   expect(buildFailed(["a warning", ...lines].join("\n")).hint).toBe(lines.slice(0, 30).join("\n"));
+});
+
+test("a toolchain may print 256 MiB", async () => {
+  const print = (bytes: number) => runTool({ folder: "." } as Job, "head", ["-c", `${bytes}`, "/dev/zero"]);
+  expect((await print(2 ** 28)).length).toBe(2 ** 28);
+  await expect(print(2 ** 28 + 1)).rejects.toMatchObject({ hint: "head printed more than 256 MiB" });
 });

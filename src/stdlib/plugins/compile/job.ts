@@ -23,6 +23,7 @@ export interface Built {
 export class MissingToolchain extends PluginProblem {}
 
 const SHOWN_LINES = 30;
+const MAX_OUTPUT_MIB = 256;
 
 export function buildFailed(output: string): PluginProblem {
   const lines = output.trim().split("\n");
@@ -40,11 +41,13 @@ export function runTool(job: Job, command: string, args: readonly string[]): Pro
     execFile(
       program,
       [...leading, ...args],
-      { cwd: job.folder, maxBuffer: 256 * 1024 ** 2 },
+      { cwd: job.folder, maxBuffer: MAX_OUTPUT_MIB * 2 ** 20 },
       (error, stdout, stderr) => {
         if (!error) resolve(stdout);
         else if (error.code === "ENOENT")
           reject(new MissingToolchain(`needs ${program} to build, which is not installed`));
+        else if (error.code === "ERR_CHILD_PROCESS_STDIO_MAXBUFFER")
+          reject(buildFailed(`${program} printed more than ${MAX_OUTPUT_MIB} MiB`));
         else reject(buildFailed(stderr || stdout || error.message));
       },
     );
