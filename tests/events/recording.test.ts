@@ -50,3 +50,17 @@ test.each([
   expect(stderr).toContain(message);
   expect({ status, stdout }).toEqual({ status: 1, stdout: "" });
 });
+
+test.each(["record", "replay"])(
+  "--%s says so where there are no events, unless it is a parameter",
+  (flag) => {
+    const runOf = (value: string) =>
+      aro(["run", ".", `--${flag}`, "a.json"], { cwd: folderWith(start(`Log ${value} to the <console>.`)) });
+    expect(runOf('"done"')).toEqual({
+      status: 0,
+      stdout: "done\n",
+      stderr: `warning: --${flag} is ignored, since the application neither emits nor handles events of its own\n`,
+    });
+    expect(runOf(`<parameter: ${flag}>`)).toEqual({ status: 0, stdout: "a.json\n", stderr: "" });
+  },
+);

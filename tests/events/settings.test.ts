@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { serve } from "../http/serve.ts";
+import { problemsIn, start } from "../support/application.ts";
 import { aro } from "../support/command.ts";
 
 test("a route reads what Application-Start configured", async () => {
@@ -14,4 +15,12 @@ test("in the REPL a setting lasts, also when a new handler restarts the applicat
   const input =
     "Configure the <batch: size> with 100.\n(Hear: Bell Handler) { }\nLog <batch: size> to the <console>.\n";
   expect(aro(["repl"], { input })).toMatchObject({ stdout: expect.stringMatching(/\n100\n$/), stderr: "" });
+});
+
+test.each([
+  ["<http-client: timout> with 50", /the client has no setting "timout"[^]*did you mean "timeout"/],
+  ["<http-client> with { retries: 1, proxy: 2 }", /no setting "proxy"[^]*the settings are timeout, retries/],
+  ["<http-client> with { retries: 1, timeout: 2 }", /^$/],
+])("the compiler checks Configure the %s", async (rest, problems) => {
+  expect(await problemsIn(start(`Configure the ${rest}.`))).toMatch(problems);
 });

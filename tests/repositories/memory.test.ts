@@ -7,6 +7,7 @@ testBehaviour(() => Promise.resolve(undefined));
 
 test.each([
   ["Store 1 into the <user-repo>.", "as in <user-repository>"],
+  ["Update the <user: age> with 1 into the <user-repo> where id = 1.", "as in <user-repository>"],
   ["Store 1.", "error: Store needs a repository"],
   ["Delete the <user> from the <user-repository: first>.", "error: Delete takes a whole repository"],
   ["Clear the <user-repository: last>.", "error: Clear takes a whole repository"],
@@ -26,6 +27,18 @@ test("a Store into a name that is no repository stores nothing, and says so once
     stdout: "1\n2\n",
     stderr:
       "warning: in Application-Start, nothing is stored in <attic>, which is no repository; the name of one ends in -repository, as in <attic-repository>\n",
+  });
+});
+
+test("so does an Update, which still changes its variable", async () => {
+  const source = start(`
+    Create the <ship> with { id: 1 }.
+    Update the <ship: state> with "docked" into the <ship-repo>.
+    Log <ship: state> to the <console>.`);
+  expect(await problemsIn(source)).toMatch(/^warning: nothing is stored in <ship-repo>/);
+  expect(await run(source)).toMatchObject({
+    stdout: "docked\n",
+    stderr: expect.stringMatching(/^warning: .* nothing is stored in <ship-repo>.*<ship-repository>\n$/),
   });
 });
 

@@ -15,7 +15,7 @@ import {
   TIERS,
 } from "../../src/vm/index.ts";
 import { outputFromEnvironment } from "./log-format.ts";
-import { findUnread, parametersRead, parseParameters } from "./parameters.ts";
+import { findIdle, findUnread, parametersRead, parseParameters } from "./parameters.ts";
 import { type ReleaseSource, Succession } from "./releases/succession.ts";
 import { summary } from "./summary.ts";
 
@@ -43,7 +43,8 @@ export function launchOptions(image: Image, command: Invocation, sourceDirectory
   const options = command.options?.flatMap(({ long }) => long?.slice(2) ?? []) ?? [];
   const { errors, warnings } = findUnread(image, given, options);
   if (errors.length > 0) command.error?.(`error: ${errors[0]}`);
-  for (const warning of warnings) output.writeError(`warning: ${warning}\n`);
+  for (const warning of [...warnings, ...findIdle(image, command.opts())])
+    output.writeError(`warning: ${warning}\n`);
 
   const read = parametersRead(image);
   const written = Object.entries(command.opts());

@@ -1,5 +1,5 @@
 /** The application's own part of the command line. */
-import { type Image, nearest, parseNumber, text, type Value } from "../../src/vm/index.ts";
+import { domainOf, type Image, nearest, parseNumber, text, type Value } from "../../src/vm/index.ts";
 
 export interface Parameters {
   readonly flags: [string, Value][];
@@ -69,4 +69,14 @@ export function findUnread(
       );
   }
   return { errors, warnings };
+}
+
+/** Warnings for those of the command's own options that were given, but have nothing to work on in this image. */
+export function findIdle(image: Image, given: Readonly<Record<string, unknown>>): string[] {
+  const used = [...image.imports.map(({ name }) => name), ...image.featureSets.map(({ trigger }) => trigger)];
+  const read = parametersRead(image);
+  return ["record", "replay"]
+    .filter((name) => given[name] !== undefined && !read.includes(name))
+    .filter(() => !used.some((name) => domainOf(name) === "events"))
+    .map((name) => `--${name} is ignored, since the application neither emits nor handles events of its own`);
 }

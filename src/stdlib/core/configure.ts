@@ -3,9 +3,12 @@ import {
   type Action,
   expectRecord,
   fieldOf,
+  nearest,
   peek,
+  type Phrase,
   type RecordValue,
   replace,
+  type Sentence,
   type SystemObject,
   update,
   type Value,
@@ -42,13 +45,7 @@ export const configure: Action<string[]> = {
   prepositions: ["with", "to"],
   summary: "Sets one setting of a category, or a record of them, which every feature set can then read.",
   example: "Configure the <batch: size> with 100.",
-  compile(sentence) {
-    const { name, qualifier, isVariable } = sentence.result;
-    if (name === undefined || isVariable) return sentence.rebind(updatedValue(sentence));
-    const value = sentence.value("with", "to");
-    sentence.project.extend({ objects: [{ ...setting, nouns: [name] }] });
-    sentence.run(sentence.call([value], [name, ...(qualifier?.split(".") ?? [])]));
-  },
+  compile: compileConfigure,
   link(runtime, [category, ...path]) {
     const { categories } = runtime.service(Settings);
     const set = (old: Value | undefined, [key, ...rest]: string[], value: Value): Value =>
@@ -60,3 +57,30 @@ export const configure: Action<string[]> = {
     };
   },
 };
+
+export function compileConfigure(sentence: Sentence): void {
+  const { name, qualifier, isVariable } = sentence.result;
+  if (name === undefined || isVariable) return sentence.rebind(updatedValue(sentence));
+  const value = sentence.value("with", "to");
+  sentence.project.extend({ objects: [{ ...setting, nouns: [name] }] });
+  sentence.run(sentence.callTo(configure, [value], [name, ...(qualifier?.split(".") ?? [])]));
+}
+
+/** For a part of the library whose settings are known. It checks the one `named`, or else the keys of the statement's records. */
+export function warnOfUnknownSettings(
+  sentence: Sentence,
+  owner: string,
+  known: readonly string[],
+  named?: string,
+): void {
+  const given: (readonly [string, Phrase])[] =
+    named === undefined
+      ? sentence.clauses.flatMap(({ entries }) => [...(entries ?? [])])
+      : [[named, sentence.result]];
+  for (const [name, at] of given) {
+    if (known.includes(name)) continue;
+    const near = nearest(name, known);
+    const hint = near ? `did you mean "${near}"?` : `the settings are ${known.join(", ")}`;
+    sentence.warn(`${owner} has no setting "${name}"`, at, hint);
+  }
+}

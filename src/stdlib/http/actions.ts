@@ -6,7 +6,6 @@ import {
   Fault,
   fromPlain,
   isRecord,
-  nearest,
   type ObjectSettings,
   peek,
   type Phrase,
@@ -18,6 +17,7 @@ import {
 } from "../../vm/index.ts";
 import { contractOf } from "../contract/actions.ts";
 import { type Contract, CONTRACT_FILES } from "../contract/model.ts";
+import { warnOfUnknownSettings } from "../core/configure.ts";
 import { HttpServer, NO_CONTRACT } from "./server.ts";
 import { SETTING_NAMES } from "./settings.ts";
 
@@ -28,18 +28,6 @@ const LABELS = /^(?:contract|port|application|events)$/i;
 /** Without a contract, a plain <server> is a service of the application's own. */
 function namesServer({ result: { name = "" }, project }: Sentence): boolean {
   return /^http-?server$/i.test(name) || (name === "server" && contractOf(project) !== undefined);
-}
-
-function checkSetting(sentence: Sentence, name: string, at: Phrase): void {
-  if ((SETTING_NAMES as string[]).includes(name)) return;
-  const near = nearest(name, SETTING_NAMES);
-  const hint = near ? `did you mean "${near}"?` : `the settings are ${SETTING_NAMES.join(", ")}`;
-  sentence.warn(`the server has no setting "${name}"`, at, hint);
-}
-
-function checkSettings(sentence: Sentence): void {
-  for (const clause of sentence.clauses)
-    for (const [name, value] of clause.entries ?? []) checkSetting(sentence, name, value);
 }
 
 export const startServer: Action = {
@@ -54,7 +42,7 @@ export const startServer: Action = {
   compile(sentence) {
     if (!CONTRACT_FILES.some((file) => sentence.project.files.includes(file)))
       sentence.warn(NO_CONTRACT, sentence.result, "the server needs a contract beside the .aro files");
-    checkSettings(sentence);
+    warnOfUnknownSettings(sentence, "the server", SETTING_NAMES);
     const isLabel = ({ name, qualifier, isVariable, preposition }: Phrase): boolean =>
       name !== undefined &&
       qualifier === undefined &&
@@ -105,8 +93,7 @@ export const configureServer: Action<string | null> = {
   compile(sentence) {
     const { result } = sentence;
     const name = result.name === "websocket" ? "websocket" : result.qualifier;
-    if (name === undefined) checkSettings(sentence);
-    else checkSetting(sentence, name, result);
+    warnOfUnknownSettings(sentence, "the server", SETTING_NAMES, name);
     sentence.run(sentence.call([sentence.value("with", "to")], name ?? null));
   },
   link: (runtime, name) => (_task, value: Value) =>

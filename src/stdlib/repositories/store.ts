@@ -75,7 +75,7 @@ function storeEach(
 }
 
 /** A name that is no repository takes nothing, as in the reference. Gives the warning for when the statement runs. */
-function noRepository(sentence: Sentence, target: Phrase | undefined): string {
+export function noRepository(sentence: Sentence, target: Phrase | undefined): string {
   if (target?.name === undefined || target.preposition === "with") {
     sentence.error(`${sentence.verb} needs a repository`, target, `as in: ${store.example}`);
     return "";

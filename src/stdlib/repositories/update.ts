@@ -15,10 +15,12 @@ import { repositoryIn } from "./names.ts";
 import { type Named, openRepository } from "./open.ts";
 import { oneOrAll } from "./retrieve.ts";
 import { after } from "./storage.ts";
-import { store } from "./store.ts";
+import { noRepository, nowhere, store } from "./store.ts";
 
-function targetOf(sentence: Sentence): string | undefined {
-  return repositoryIn(sentence, sentence.clause("into", "in"));
+/** It may be a repository's name misspelt. */
+function namesTarget(sentence: Sentence): boolean {
+  const target = sentence.clause("into", "in");
+  return target?.name !== undefined && !target.isVariable;
 }
 
 export const updateStored: Action = {
@@ -28,10 +30,17 @@ export const updateStored: Action = {
   prepositions: ["with", "to", "from", "into", "in", "where"],
   summary: "Changes a record and stores it; with `where`, it changes each record that meets the condition.",
   example: 'Update the <ship: state> with "docked" into the <ship-repository>.',
-  claims: (sentence) => targetOf(sentence) !== undefined,
+  claims: namesTarget,
   compile(sentence) {
     const { result } = sentence;
-    const repository = targetOf(sentence)!;
+    const target = sentence.clause("into", "in");
+    const repository = repositoryIn(sentence, target);
+    if (repository === undefined) {
+      if (sentence.hasWhere)
+        sentence.error(`"where" needs a repository`, target, `as in: ${updateStored.example}`);
+      const value = sentence.clause("with", "to", "from", "for") ? updatedValue(sentence) : result.base();
+      return sentence.rebind(sentence.callTo(nowhere, [value], noRepository(sentence, target)));
+    }
     if (sentence.hasWhere) {
       const operands = [sentence.where(), sentence.value("with", "to", "from")];
       const path = result.qualifier?.split(".") ?? [];
