@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { imageOf, launch, run, start } from "../support/application.ts";
 import { eventually } from "../support/loopback.ts";
 
-export type Fresh = () => Promise<string | undefined>;
+type Fresh = () => Promise<string | undefined>;
 
 const PROGRAMS = join(import.meta.dirname, "../language/repositories");
 

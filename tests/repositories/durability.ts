@@ -6,7 +6,7 @@ import { imageOf, launch, run, start } from "../support/application.ts";
 import { eventually } from "../support/loopback.ts";
 import { imageFile, LEDGER, load, replica } from "./ledger.ts";
 
-export interface BackEnd {
+interface BackEnd {
   readonly name: "sqlite" | "postgres";
   fresh(): Promise<string>;
   sql(location: string, statements: string): Promise<Record<string, unknown>[]>;

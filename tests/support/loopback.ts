@@ -36,7 +36,7 @@ export async function closedPort() {
   return port;
 }
 
-export type Received = IncomingMessage & { body: Buffer };
+type Received = IncomingMessage & { body: Buffer };
 
 /** An HTTP server that keeps the requests that it gets. */
 export async function stubServer(answer: (request: Received, response: ServerResponse) => unknown) {

@@ -1,7 +1,7 @@
 /** Loads the bundle's chunks with V8's code cache, which spares parsing and compiling them at each start. */
 import { Script } from "node:vm";
 
-export interface ChunkSource {
+interface ChunkSource {
   /** Where the chunks are, or seem to be. */
   readonly folder: string;
   /** A function expression, with the parameters of a CommonJS module. */

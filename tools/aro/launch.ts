@@ -5,7 +5,7 @@ import {
   type FeatureSet,
   type Image,
   link,
-  nearest,
+  noFeatureSet,
   type Output,
   recordFrom,
   runApplication,
@@ -109,11 +109,7 @@ function conclude(
 function entryPoint({ featureSets }: Runtime, name: string | undefined): FeatureSet | undefined {
   const found = featureSets.find((featureSet) => featureSet.name === name);
   if (name === undefined || found) return found;
-  const near = nearest(
-    name,
-    featureSets.map((featureSet) => featureSet.name),
-  );
-  throw new Error(`there is no feature set named "${name}"${near ? `; did you mean "${near}"?` : ""}`);
+  throw noFeatureSet(name, featureSets);
 }
 
 function exitCodeAfter(reason: string | undefined): number {

@@ -3,7 +3,7 @@ import { pluginsIn } from "../../src/stdlib/plugins/image.ts";
 import type { Image } from "../../src/vm/index.ts";
 import { columns } from "./wording.ts";
 
-export interface Structure {
+interface Structure {
   readonly name: string;
   readonly featureSets: readonly {
     readonly name: string;

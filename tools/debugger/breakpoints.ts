@@ -1,6 +1,6 @@
 /** Where a program can stop: finding the statements that a line or a name means. */
 import { posix } from "node:path";
-import { type Image, nearest, type Site } from "../../src/vm/index.ts";
+import { type Image, noFeatureSet, type Site } from "../../src/vm/index.ts";
 
 export interface Location {
   readonly file: string;
@@ -39,13 +39,7 @@ export function atFeatureSet({ featureSets, routines, files }: Image, written: s
   const named = featureSets
     .filter((featureSet) => featureSet.name === name)
     .map(({ routine }) => routines[routine]);
-  if (named.length === 0) {
-    const near = nearest(
-      name,
-      featureSets.map((featureSet) => featureSet.name),
-    );
-    throw new Error(`there is no feature set named "${name}"${near ? `; did you mean "${near}"?` : ""}`);
-  }
+  if (named.length === 0) throw noFeatureSet(name, featureSets);
   // A header's `when` is a site too, but the feature set has not been entered until that holds.
   const found = named.flatMap(({ file, sites }) => {
     const site = sites.find(({ text }) => !text.startsWith("("));

@@ -7,7 +7,7 @@ import type { Breakpoint, Debugger } from "./debugger.ts";
 import type { Target } from "./target.ts";
 
 /** A client may count lines from 0. */
-export interface Numbering {
+interface Numbering {
   lineFromClient(line: number): number;
   lineToClient(line: number): number;
 }

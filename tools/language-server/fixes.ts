@@ -4,7 +4,7 @@ import type { Source, Span } from "../../src/compiler/project/source.ts";
 import { nearest } from "../../src/vm/index.ts";
 import { type Analysis, rangeOf } from "./analysis.ts";
 
-export interface Fix {
+interface Fix {
   readonly title: string;
   readonly edit: TextEdit;
 }

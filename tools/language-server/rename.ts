@@ -7,7 +7,7 @@ import { type Image, text } from "../../src/vm/index.ts";
 import { Analysis } from "./analysis.ts";
 import type { Occurrence } from "./occurrences.ts";
 
-export interface Renaming {
+interface Renaming {
   readonly places: readonly Occurrence[];
   readonly name: string;
   /** What the user should check afterwards. */

@@ -10,7 +10,7 @@ export interface Suggestion {
 }
 
 /** The words that are known where the cursor is. */
-export interface Knowledge {
+interface Knowledge {
   readonly lexicon: Lexicon;
   readonly variables: readonly string[];
   /** The user-defined actions. */
@@ -20,7 +20,7 @@ export interface Knowledge {
   fieldsOf?(variable: string): readonly string[];
 }
 
-export interface Suggestions {
+interface Suggestions {
   /** The part of a word before the cursor, which a suggestion replaces. */
   readonly typed: string;
   readonly options: readonly Suggestion[];

@@ -28,7 +28,7 @@ import { literal, spreadLiteral } from "../prompt/literal.ts";
 import { addToHistory, readHistory } from "./history.ts";
 import { Session } from "./session.ts";
 
-export interface ReplOptions extends RuntimeOptions {
+interface ReplOptions extends RuntimeOptions {
   readonly application: string | undefined;
   readonly load: string | undefined;
   readonly history: string;

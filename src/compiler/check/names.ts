@@ -205,7 +205,7 @@ export function readSystemObject(context: Context, noun: Noun, need: Need): Term
   return object && readObject(object, noun.name, noun.qualifier, need);
 }
 
-export interface BindOptions {
+interface BindOptions {
   /** Whether the action may change a variable. */
   readonly changes?: boolean;
   /** Whether the statement has a `when`. Several guarded statements may offer values for one name. */

@@ -21,7 +21,7 @@ export interface Outgoing {
 }
 
 /** An answer whose body has yet to be read. */
-export interface Incoming {
+interface Incoming {
   /** Where the redirects led. */
   readonly url: URL;
   readonly status: number;

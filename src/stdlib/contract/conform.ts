@@ -19,7 +19,7 @@ import type { Outline } from "./outline.ts";
  */
 export type Direction = "request" | "response" | "internal";
 
-export type Conform = (value: Value) => Value;
+type Conform = (value: Value) => Value;
 
 export function isWithheld(outline: Outline, direction: Direction): boolean {
   return (

@@ -23,7 +23,7 @@ export type Content = {
   readonly schema: SchemaId | null;
 };
 
-export type ResponseHeader = {
+type ResponseHeader = {
   readonly name: string;
   readonly required: boolean;
   readonly schema: SchemaId | null;

@@ -10,7 +10,7 @@ import {
 } from "../../vm/index.ts";
 import { expectPath, isLabel, isPlace, pathOperand } from "./paths.ts";
 
-export const CHANGES = ["created", "modified", "deleted"] as const;
+const CHANGES = ["created", "modified", "deleted"] as const;
 export type Change = (typeof CHANGES)[number];
 
 export const fileEvent: Trigger<Change[]> = {

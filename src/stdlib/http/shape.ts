@@ -29,7 +29,7 @@ function plain(value: Value): Value {
 }
 
 /** The only, or the only required, property. */
-export function soleProperty({ properties, required }: Outline): string | undefined {
+function soleProperty({ properties, required }: Outline): string | undefined {
   if (properties.size === 1) return [...properties.keys()][0];
   return required.size === 1 ? [...required][0] : undefined;
 }

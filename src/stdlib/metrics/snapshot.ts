@@ -11,7 +11,7 @@ export interface Totals {
   readonly maxDurationMs: number;
 }
 
-export interface FeatureSetMetrics extends Totals {
+interface FeatureSetMetrics extends Totals {
   readonly name: string;
   readonly businessActivity: string;
 }

@@ -11,7 +11,7 @@ export type Names = {
   readonly events: readonly string[];
 };
 
-export type ServiceNames = {
+type ServiceNames = {
   readonly name: string;
   /** Null if the plugin does not list them. */
   readonly methods: readonly string[] | null;

@@ -32,7 +32,7 @@ export interface Completion {
   readonly trouble: string | undefined;
 }
 
-export interface Child {
+interface Child {
   readonly pid: number | undefined;
   readonly exited: Promise<Omit<Completion, "trouble">>;
 }

@@ -17,7 +17,7 @@ import { Distance, Duration } from "../dates/duration.ts";
 import { Moment, parseMoment } from "../dates/moment.ts";
 import { DAY } from "../dates/zone.ts";
 
-export type IndexKey = string | number;
+type IndexKey = string | number;
 
 /** Values that are `==` have one key, such as 7, 7.0 and "07". Values with one key may still differ. */
 export function indexKey(value: Value | undefined): IndexKey {

@@ -6,7 +6,7 @@ import type { Storage } from "./storage.ts";
 import { storeFileOf } from "./store-files.ts";
 
 /** Reached through `runtime.service(Repositories)`. */
-export class Repositories {
+class Repositories {
   readonly #runtime: Runtime;
   readonly #open = new Map<string, Promise<Repository>>();
 

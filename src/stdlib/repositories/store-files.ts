@@ -4,7 +4,7 @@ import { type Image, isList, type Project, reasonOf, typeName } from "../../vm/i
 import { SUFFIX } from "./names.ts";
 import { repositoriesIn } from "./usage.ts";
 
-export type StoreFile = {
+type StoreFile = {
   readonly path: string;
   /** Each in the stored form of values. */
   readonly values: readonly string[];

@@ -2,7 +2,7 @@
 import { field, peek, recordOf, type Runtime, type SystemObject } from "../../vm/index.ts";
 
 /** How many bits of colour there are. With none there are no styles either. */
-export type Depth = 0 | 4 | 8 | 24;
+type Depth = 0 | 4 | 8 | 24;
 
 export class Capabilities {
   readonly isTerminal: boolean;

@@ -2,8 +2,8 @@
 import { describe, nearest, type Value } from "../../vm/index.ts";
 
 /** One of the 16 colours that the terminal's theme defines, or red, green and blue. */
-export type Colour = number | readonly number[];
-export type Palette = readonly (readonly number[])[];
+type Colour = number | readonly number[];
+type Palette = readonly (readonly number[])[];
 
 const BASIC = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 const NAMES = [...BASIC, ...BASIC.map((name) => `bright${name}`)];

@@ -1,7 +1,7 @@
 /** Sees to it that the terminal is given back on every way out, while the process is suspended, and to a command. */
 import type { Runtime } from "../../vm/index.ts";
 
-export interface Borrower {
+interface Borrower {
   /** `toCommand` where another program will draw on the terminal, and the application goes on meanwhile. */
   leave(toCommand: boolean): void;
   resume(): void;

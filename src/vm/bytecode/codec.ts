@@ -16,7 +16,7 @@ import type {
   Site,
 } from "./image.ts";
 
-export interface Codec<T> {
+interface Codec<T> {
   write(value: T): unknown;
   /** `what` names the part in the error. */
   read(data: unknown, what: string): T;

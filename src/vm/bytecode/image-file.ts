@@ -25,7 +25,7 @@ const SEAL_BYTES = 4 + 32 + 64;
 export const MAX_UNPACKED_BYTES = 512 * 1024 * 1024;
 export const PLAIN_MSGPACK = { useRecords: false, variableMapSize: true, structuredClone: false };
 
-export interface Seal {
+interface Seal {
   readonly key: Buffer;
   readonly signature: Buffer;
 }

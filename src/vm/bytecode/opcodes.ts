@@ -22,7 +22,7 @@ import { recordFrom } from "../values/record.ts";
 import { text } from "../values/text.ts";
 import type { Value } from "../values/value.ts";
 
-export interface Opcode {
+interface Opcode {
   readonly code: number;
   readonly operands: string;
   readonly meaning: string;

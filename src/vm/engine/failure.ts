@@ -6,7 +6,7 @@ import type { Routine } from "./routine.ts";
 export const MAX_DEPTH = 1500;
 const SHOWN_LINKS = 8;
 
-export interface Link {
+interface Link {
   /** The feature set, or "" inside a `where` or a parallel loop until its owner is known. */
   featureSet: string;
   /** `file:line:column`. */

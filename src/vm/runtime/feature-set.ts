@@ -2,12 +2,13 @@ import type { Data, FeatureSetImage } from "../bytecode/image.ts";
 import { MAX_DEPTH, tooDeep } from "../engine/failure.ts";
 import type { Routine } from "../engine/routine.ts";
 import type { Outcome } from "../values/outcome.ts";
+import { nearest } from "../values/spelling.ts";
 import type { Awaitable, Value } from "../values/value.ts";
 import type { Runtime } from "./runtime.ts";
 import { Task } from "./task.ts";
 
 /** What `<metrics>` reports. Reading the clock costs more than a small handler, so only some runs are timed. */
-export class Meter {
+class Meter {
   runs = 0;
   successes = 0;
   failures = 0;
@@ -109,4 +110,12 @@ export class FeatureSet<Settings = Data> {
     task.end();
     if (started >= 0) this.meter.record(now() - started);
   }
+}
+
+export function noFeatureSet(name: string, featureSets: readonly { readonly name: string }[]): Error {
+  const near = nearest(
+    name,
+    featureSets.map((featureSet) => featureSet.name),
+  );
+  return new Error(`there is no feature set named "${name}"${near ? `; did you mean "${near}"?` : ""}`);
 }

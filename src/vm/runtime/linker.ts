@@ -8,7 +8,7 @@ import type { Value } from "../values/value.ts";
 import { Runtime, type RuntimeOptions } from "./runtime.ts";
 
 /** What an image needs of the library. Finding it runs nothing of the application. */
-export interface Linkage {
+interface Linkage {
   readonly domains: readonly Domain[];
   /** One for each import. */
   readonly operations: readonly Operation[];

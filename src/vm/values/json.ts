@@ -81,7 +81,7 @@ export function parseEmbeddedJson(source: string): Value | undefined {
   }
 }
 
-export interface JsonStyle {
+interface JsonStyle {
   readonly sortKeys?: boolean;
   /** One level of indentation; without it the text is one line. */
   readonly indent?: string;

@@ -5,7 +5,7 @@
  */
 import type { RecordValue, Value } from "./value.ts";
 
-export type Slots = Record<string, Value | undefined>;
+type Slots = Record<string, Value | undefined>;
 
 export const SLOT_PREFIX = "\0";
 export const INHERITED_NAMES: readonly string[] = Object.getOwnPropertyNames(Object.prototype);

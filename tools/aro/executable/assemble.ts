@@ -21,7 +21,7 @@ const FUSE = ["NODE_SEA_FUSE", "fce680ab2cc467b6e072b8b5df1996b2"].join("_");
 /** In the bundle, dist/chunks. */
 const CHUNKS = __dirname;
 
-export interface Parts {
+interface Parts {
   readonly image: Uint8Array;
   readonly packages: readonly string[];
   /** Whether to remove Node's debugging symbols. */

@@ -11,7 +11,7 @@ import { reasonOf } from "../../../src/vm/index.ts";
 import type { ImageFile } from "../image-files.ts";
 import { SERVERS } from "./layout.ts";
 
-export type Verdict = { readonly serving: string } | { readonly refusal: string };
+type Verdict = { readonly serving: string } | { readonly refusal: string };
 
 /** Longer than a server gives an image to start, with another reload before it. */
 const ANSWER_MS = 150_000;

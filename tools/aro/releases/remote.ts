@@ -1,7 +1,7 @@
 /** Runs `aro ship` on another machine, through the user's own ssh, with the image on its standard input. */
 import { spawnSync } from "node:child_process";
 
-export interface Remote {
+interface Remote {
   readonly host: string;
   readonly directory: string;
 }

@@ -12,7 +12,7 @@ export interface ReleaseSource {
   read(): Promise<ImageFile>;
 }
 
-export interface Launcher {
+interface Launcher {
   link(image: Image, predecessor?: Runtime): Promise<Runtime>;
   run(runtime: Runtime): Promise<Ending>;
 }

@@ -11,7 +11,7 @@ export const MANIFEST = "plugin.yaml";
 /** A plugin's name becomes the name of a folder. */
 export const PLUGIN_NAME = /^\w[\w.-]*$/;
 
-export interface Provision {
+interface Provision {
   readonly language: Language | "aro" | "templates";
   /** A file or a folder, relative to the plugin; "" for the plugin's own folder. */
   readonly path: string;
