@@ -56,11 +56,20 @@ export function geometricMean(ratios: readonly number[]): number {
   return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 }
 
-/** The ratio of the medians, and the middle half of the ratios of samples that were taken side by side. */
+function ratiosOf(samples: readonly number[], baseline: readonly number[]): number[] {
+  return samples.map((sample, at) => sample / baseline[at]).sort((left, right) => left - right);
+}
+
+/** The median ratio of samples that were taken side by side, which a machine's drift affects least. */
+export function ratio(samples: readonly number[], baseline: readonly number[]): number {
+  return median(ratiosOf(samples, baseline));
+}
+
+/** The same, with the middle half of the ratios. */
 export function ratioWithSpread(samples: readonly number[], baseline: readonly number[]): string {
-  const ratios = samples.map((sample, at) => sample / baseline[at]).sort((left, right) => left - right);
+  const ratios = ratiosOf(samples, baseline);
   const quarter = ratios.length >> 2;
-  return `${(median(samples) / median(baseline)).toFixed(2)}× (${ratios[quarter].toFixed(2)}–${ratios.at(-1 - quarter)!.toFixed(2)})`;
+  return `${median(ratios).toFixed(2)}× (${ratios[quarter].toFixed(2)}–${ratios.at(-1 - quarter)!.toFixed(2)})`;
 }
 
 export function printTable(rows: readonly (readonly string[])[]): void {

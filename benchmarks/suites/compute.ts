@@ -10,6 +10,7 @@ import {
   NODE,
   printTable,
   printTarget,
+  ratio,
   ratioWithSpread,
   type Suite,
   timed,
@@ -54,7 +55,7 @@ export const suite: Suite = ({ runs, workloads }) => {
   });
 
   const ratios = (name: string, peer: string): number[] =>
-    results.map(({ times }) => median(times.get(name)!) / median(times.get(peer)!));
+    results.map(({ times }) => ratio(times.get(name)!, times.get(peer)!));
   const others = runners.slice(1).map(({ name }) => name);
   printTable([
     ["workload", "JavaScript", ...others],

@@ -7,6 +7,7 @@ import {
   median,
   printTable,
   printTarget,
+  ratio,
   ratioWithSpread,
   scratch,
   type Suite,
@@ -88,8 +89,8 @@ export const suite: Suite = async ({ runs }) => {
     ]);
     console.log();
     for (const { name, aro, h3, fastify } of results) {
-      printTarget(`${name} against h3`, median(aro) / median(h3), "≥", 0.9);
-      printTarget(`${name} against Fastify`, median(aro) / median(fastify), "≥", 0.9);
+      printTarget(`${name} against h3`, ratio(aro, h3), "≥", 0.9);
+      printTarget(`${name} against Fastify`, ratio(aro, fastify), "≥", 0.9);
     }
   } finally {
     for (const server of servers) await server.stop();

@@ -9,6 +9,7 @@ import {
   peakMemory,
   printTable,
   printTarget,
+  ratio,
   ratioWithSpread,
   scratch,
   type Suite,
@@ -55,34 +56,35 @@ export const suite: Suite = ({ runs }) => {
     { name: "aro run hello/", args: [ARO, "run", HELLO], prints: "Hello, world!", every: 1 },
     { name: "aro compile, 1,000 lines", args: compile(1000), prints: "Wrote", every: 10 },
     { name: "aro compile, 10,000 lines", args: compile(10_000), prints: "Wrote", every: 10 },
-  ].map((command) => ({ ...command, times: [] as number[] }));
+  ].map((command) => ({ ...command, times: [] as number[], baseline: [] as number[] }));
   for (let run = 0; run < 20 * runs; run++) {
-    for (const { name, args, prints, every, times } of commands) {
+    for (const { name, args, prints, every, times, baseline } of commands) {
       if (run % every !== 0) continue;
       const { ms, stdout } = timed([NODE, ...args]);
       if (!stdout.includes(prints)) throw new Error(`${name} printed ${stdout}`);
       times.push(ms);
+      baseline.push(commands[0].times[run]);
     }
   }
 
-  const [node, vm, run, small, large] = commands.map(({ times }) => median(times));
+  const [, vm, run, small, large] = commands;
   printTable([
     ["command", "time", "against node -e 0"],
-    ...commands.map(({ name, times }) => [
+    ...commands.map(({ name, times, baseline }) => [
       name,
       `${median(times).toFixed(1)} ms`,
-      ratioWithSpread(times, commands[0].times),
+      ratioWithSpread(times, baseline),
     ]),
   ]);
   console.log();
-  printTarget("aro vm against node -e 0", vm / node, "≤", 1.35);
+  printTarget("aro vm against node -e 0", ratio(vm.times, vm.baseline), "≤", 1.35);
   printTarget(
     "its peak memory against node -e 0",
     peakMemory([ARO, "vm", image]) / peakMemory(["-e", "0"]),
     "≤",
     1.3,
   );
-  printTarget("aro run against node -e 0", run / node, "≤", 3);
-  printTarget("compiling 10,000 lines against 1,000", large / small, "≤", 11);
-  printTarget("compiling 10,000 lines against node -e 0", large / node, "≤", 30);
+  printTarget("aro run against node -e 0", ratio(run.times, run.baseline), "≤", 3);
+  printTarget("compiling 10,000 lines against 1,000", ratio(large.times, small.times), "≤", 11);
+  printTarget("compiling 10,000 lines against node -e 0", ratio(large.times, large.baseline), "≤", 30);
 };

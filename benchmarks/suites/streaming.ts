@@ -8,6 +8,7 @@ import {
   NODE,
   printTable,
   printTarget,
+  ratio,
   ratioWithSpread,
   scratch,
   type Suite,
@@ -114,7 +115,7 @@ export const suite: Suite = ({ runs }) => {
 
   console.log();
   for (const { name, times, peerTimes } of races)
-    printTarget(`${name} and sum against Node`, median(times) / median(peerTimes), "≤", 1.5);
+    printTarget(`${name} and sum against Node`, ratio(times, peerTimes), "≤", 1.5);
   for (const { format, small, large } of peaks)
     printTarget(`peak memory for ${format}, 1 GB against 100 MB`, large / small, "≤", 1.5);
 };
