@@ -37,7 +37,7 @@ const { number, condition, value } = fc.letrec<Record<string, string>>((tie) => 
       .tuple(
         fc.oneof(int, pick("<i>", "(<i> * 2147483659)", "(<i> - 9007199254740991)", "[<i> * -715827883][0]")),
         pick("%", "/"),
-        pick("3", "-2", "7", "-1", "4294967311", "<i>"),
+        pick("3", "-2", "7", "-1", "4294967311", "(<i> + 1)"),
       )
       .map((parts) => `(${parts.join(" ")})`),
     tie("number").map((operand) => `-(${operand})`),
