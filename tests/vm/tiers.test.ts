@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { TIERS } from "../../src/vm/engine/routine.ts";
 import { folderWith, imageOf, launch, run, start } from "../support/application.ts";
@@ -70,6 +72,45 @@ test.each([
     for <n> from 0 to 200 { Log ${term} to the <console> when <n> == 150. }`,
   );
   for (const tier of TIERS) expect((await run(source, { tier })).stderr).toContain(`cause: ${cause}\n`);
+});
+
+test.each(TIERS)("Int arithmetic gives no negative zero on the tier %s", async (tier) => {
+  const file = join(folderWith(), "zeros.yaml");
+  const source = start(
+    `for <n> from -200 to 0 {
+      Create the <zeros> with [0 * <n>, [0][0] * <n>, <n> % <n>, (<n> - 4294967296) / 8589934592, -(<n> - <n>)].
+      Write <zeros> to "${file}" when <n> == -1.
+    }`,
+  );
+  await run(source, { tier });
+  expect(readFileSync(file, "utf8")).toBe("- 0\n".repeat(5));
+});
+
+test.each(TIERS)("actions with many variables or a hot loop nest 1,500 deep on the tier %s", async (tier) => {
+  const names = Array.from({ length: 80 }, (_, at) => `<v${at}>`);
+  const source = start(
+    `Application.Wide the <wide> from 1499. Application.Busy the <busy> from 1499.
+    Log [<wide: value>, <busy: value>] to the <console>.
+    Application.Wide the <deeper> from 1500.`,
+    `(Wide: Action takes <n>) {
+      Return an <OK: status> with 0 when <input: n> == 0.
+      ${names.map((name) => `Compute the ${name} from <input: n> / <input: n>.`).join(" ")}
+      Application.Wide the <rest> from <input: n> - 1.
+      Return an <OK: status> with <rest: value> + ${names.join(" + ")}.
+    }
+    (Busy: Action takes <n>) {
+      for <round> from 0 to 5 {
+        when <round> == 4 and <input: n> > 0 {
+          Application.Busy the <rest> from <input: n> - 1.
+          Return an <OK: status> with <rest: value> + 1.
+        }
+      }
+      Return an <OK: status> with 0.
+    }`,
+  );
+  const { stdout, stderr } = await run(source, { tier });
+  expect(stdout).toBe("[119920, 1499]\n");
+  expect(stderr).toContain("nested more than 1500 deep");
 });
 
 test("a feature set that never waits gives no promise", async () => {

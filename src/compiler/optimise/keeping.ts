@@ -2,6 +2,7 @@
 import type { OpcodeName } from "../../vm/bytecode/opcodes.ts";
 import { eachStep, eachTerm, isOpcode, type Routine, type Step, type Term, type Variable } from "../tree.ts";
 
+/** These give at most a part of an operand, never the operand itself or anything that holds it. */
 const LOOKING: OpcodeName[] = [
   "Index",
   "PeekIndex",
@@ -18,7 +19,8 @@ const LOOKING: OpcodeName[] = [
 
 /** The variables whose values the step's own term may keep. */
 export function keptBy(step: Step): Variable[] {
-  // A `for` loop saves any variable that its body changes beforehand, and that keeps it.
+  // A `for` loop only looks at its collection. If its body changes that variable, the step that saves it beforehand
+  // keeps it; and a record, which is its own only element, reaches the body as a copy.
   const looks = step.kind === "each" || step.kind === "if" || step.kind === "while";
   const kept: Variable[] = [];
   if (!("value" in step)) return kept;

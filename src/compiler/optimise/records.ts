@@ -46,6 +46,7 @@ export function keepRecordsInRegisters(routine: Routine): void {
     parts.set(variable, fields);
     scope.variables.splice(scope.variables.indexOf(variable), 1, ...fields.values());
   }
+  // Operands are rewritten first, so `<r: x>` arrives as a field of a record that was just built, and is undone here.
   const built = new Map<Term, Map<string, Variable>>();
   const fromParts = (term: Term): Term => {
     const field = built.get(term.operands[0])?.get(keyOf(term, "Field", "Peek")!);

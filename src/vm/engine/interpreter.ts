@@ -17,6 +17,7 @@ import { Closure } from "./closure.ts";
 import { locate, MAX_DEPTH, tooDeep } from "./failure.ts";
 import { batchOf, close, open, parallel, restOf } from "./iteration.ts";
 import type { Frame, Result, Routine } from "./routine.ts";
+import { callOnEmptyStack } from "./stack.ts";
 
 const { isInteger, isSafeInteger } = Number;
 const RENEWED_FRAME_LENGTH = 512;
@@ -57,7 +58,7 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
           const b = r[code[pc + 3]];
           r[code[pc + 1]] =
             typeof a === "number" && typeof b === "number" && needsNoBox(a * b, a, b)
-              ? a * b
+              ? a * b + 0
               : multiply(a, b);
           pc += 4;
           continue;
@@ -222,11 +223,13 @@ export function interpret(routine: Routine, task: Task, depth: number, frame: Fr
             const pause = refuel(task);
             if (pause) return makeWay(routine, task, depth, r, pc, pause);
           }
-          if (depth >= MAX_DEPTH) throw tooDeep();
           const callee = routine.program.routines[code[pc + 2]];
           const count = code[pc + 3];
           let result: Result;
-          if (callee.interpreted && callee.callsLeft < 0) {
+          if (depth >= routine.directDepth) {
+            if (depth >= MAX_DEPTH) throw tooDeep();
+            result = callOnEmptyStack(callee, task, depth + 1, gather(code, pc + 3, r));
+          } else if (callee.interpreted && callee.callsLeft < 0) {
             const inner = callee.blank.slice();
             for (let at = 0; at < count; at++) inner[at] = r[code[pc + 4 + at]];
             result = interpret(callee, task, depth + 1, inner, 0);

@@ -3,6 +3,7 @@ import type { Task } from "../runtime/task.ts";
 import { entriesOf, recordFrom, slotOf } from "../values/record.ts";
 import { type Awaitable, isList, isRecord, type Value } from "../values/value.ts";
 import { interpret } from "./interpreter.ts";
+import { depthWhenInterpreted } from "./stack.ts";
 import { type Loop, translateLoop, translateRoutine } from "./translator/translate.ts";
 
 /** A routine's registers, then its constants. Both tiers use it, and a waiting task keeps its state in it. */
@@ -54,6 +55,8 @@ export class Routine {
   readonly blank: Frame = [];
   /** Beside each constant key, or list of keys, in the frame: its slot, or their slots. */
   readonly slots: (string | string[] | undefined)[] = [];
+  /** The depth up to which the interpreter and translated loops make its calls on the same stack. */
+  readonly directDepth: number;
   /** Runs the routine from its start, on whichever tier is right by now. */
   entry: Entry;
   /** True until `entry` is replaced, so that the interpreter may call itself without it. */
@@ -70,6 +73,7 @@ export class Routine {
     this.image = image;
     this.program = program;
     this.code = new Int32Array(image.code);
+    this.directDepth = depthWhenInterpreted(image.registers);
     this.callsLeft = WARM_UP[program.tier].calls;
     this.roundsLeft = WARM_UP[program.tier].rounds;
     for (let register = 0; register < image.registers; register++) {

@@ -29,6 +29,7 @@ const OPERATORS: Partial<Record<OpcodeName, string>> = {
 };
 
 const isDouble = ({ type }: Term): boolean => type === SMALL || type === FLOAT;
+const isPositive = ({ known }: Term): boolean => known !== undefined && known > 0;
 const all = (...tests: string[]): string =>
   tests.filter((test) => test && test !== "true").join(" && ") || "true";
 const isNumber = (term: Term): string => (isDouble(term) ? "" : `typeof ${term.raw} === "number"`);
@@ -43,7 +44,7 @@ const isWhole = (term: Term): string => (within(term.type, INT) ? "" : isSafe(te
 const isRecord = ({ raw }: Term): string => `${raw}?.constructor === Object`;
 
 /**
- * An operand of Float arithmetic. Adding 0 turns the -0 that Int arithmetic can leave into 0. A Native is left to
+ * An operand of Float arithmetic. Adding 0 turns a -0 that was read as an Int, as from JSON, into 0. A Native is left to
  * `slow`, which words the fault.
  */
 function double(term: Term, slow: string): string {
@@ -56,12 +57,12 @@ function double(term: Term, slow: string): string {
 
 /** Ints of 32 bits take the processor's division. For others, V8's own `%` is a slow call. */
 function division(operator: string, a: Term, b: Term, slow: string): string {
-  const isShortDivisor = b.known !== undefined && b.known > 0 && b.known === (b.known | 0);
+  const isShortDivisor = isPositive(b) && b.known === (b.known! | 0);
   const divisorIsShort = isShortDivisor ? "" : `${isShort(b)} && ${b.raw} > 0`;
   const short = `(${a.raw} | 0) ${operator} ${isShortDivisor ? b.raw : `(${b.raw} | 0)`} | 0`;
   const quotient = `trunc(${a.raw} / ${b.raw})`;
   const long =
-    operator === "/" ? quotient : `${a.raw} - ${quotient} * ${b.raw}${isShortDivisor ? " | 0" : ""}`;
+    operator === "/" ? `${quotient} + 0` : `${a.raw} - ${quotient} * ${b.raw}${isShortDivisor ? " | 0" : ""}`;
   return `${all(isNumber(a), isNumber(b), isShort(a), divisorIsShort)} ? ${short}
     : ${all(isSafe(a), isSafe(b), b.known ? "" : `${b.raw} !== 0`)} ? ${long} : ${slow}`;
 }
@@ -73,10 +74,12 @@ function arithmetic(name: OpcodeName, a: Term, b: Term, slow: string): string {
     return name === "Remainder" ? slow : `${double(a, slow)} ${operator} ${double(b, slow)}`;
   if (name === "Remainder" || name === "Divide") return division(operator, a, b, slow);
   const numbers = all(isNumber(a), isNumber(b));
-  if (within(a.type | b.type, INT)) return `${numbers} && isSafeInteger(t = ${plain}) ? t : ${slow}`;
+  // No Int is -0, which zero times a negative number gives in JavaScript.
+  const result = name === "Multiply" && !isPositive(a) && !isPositive(b) ? "t + 0" : "t";
+  if (within(a.type | b.type, INT)) return `${numbers} && isSafeInteger(t = ${plain}) ? ${result} : ${slow}`;
   const needsNoBox = `isSafeInteger(t = ${plain}) ? ${all(isWhole(a), isWhole(b))} : !isInteger(t)`;
   const areShort = name === "Multiply" ? "" : `${all(isShort(a), isShort(b))} ? (t = ${plain}, true) : `;
-  return `${numbers} && (${areShort}${needsNoBox}) ? t : ${slow}`;
+  return `${numbers} && (${areShort}${needsNoBox}) ? ${result} : ${slow}`;
 }
 
 /** True only if both are numbers that compare so. */

@@ -59,6 +59,7 @@ function vocabulary(): Record<string, unknown> {
 }
 
 let shared: Record<string, unknown> | undefined;
+/** False once Node has refused to generate code. */
 let allowed = true;
 const flows = new WeakMap<Routine, Flow | undefined>();
 
@@ -82,6 +83,9 @@ function build(routine: Routine, writer: Writer): unknown {
   return instantiate(source, { names, captured: values, handovers: writer.handovers, routine });
 }
 
+/** Makes each text unique. V8 shares code between equal texts, and then no longer treats what they capture as constant. */
+let translations = 0;
+
 /** Runs a function's body with these names bound; undefined where that cannot be done. */
 export function instantiate(body: string, bindings: Record<string, unknown>): unknown {
   try {
@@ -95,9 +99,6 @@ export function instantiate(body: string, bindings: Record<string, unknown>): un
     return undefined;
   }
 }
-
-/** Makes each text unique. V8 shares code between equal texts, and then no longer treats what they capture as constant. */
-let translations = 0;
 
 /** `values` are those of a call. The code bets on their types, and calls `generalise` if it loses. */
 export function translateRoutine(routine: Routine, values: Frame): Entry | undefined {

@@ -1,11 +1,17 @@
 /**
- * Writes the JavaScript for a routine or for one of its loops. Register n is the local `rn`, or `fn` while it is
- * known to hold a Float.
+ * Writes the JavaScript for a routine or for one of its loops. Its names are:
+ *
+ *   rn, fn   register n; the second while it is known to hold a Float, as a bare double
+ *   cn       a captured value: a constant, a slot, an import or a routine
+ *   t        one instruction's scratch value, and the promise that a handover waits for
+ *   sn       the live registers of a handover, in its order
+ *   pc       the instruction to blame for a failure; after `break out`, which handover it is
+ *   rounds   what quick loops may still run before they refuel
  */
 import { fallsThrough, type Instruction } from "../../bytecode/instruction.ts";
 import type { OpcodeName } from "../../bytecode/opcodes.ts";
-import { MAX_DEPTH } from "../failure.ts";
 import type { Routine } from "../routine.ts";
+import { depthWhenTranslated } from "../stack.ts";
 import { baseCase } from "./base-case.ts";
 import { Captures } from "./captures.ts";
 import { expression, holds, type Term, truth } from "./expressions.ts";
@@ -133,14 +139,8 @@ export class Writer implements Pen {
         return `if (${a.raw} !== undefined) close(${a.value});`;
       case "Act":
         return `task.depth = depth; t = ${captures.nameOf(program.imports[operands[1]])}(${values("task")}); ${this.#result(instruction)}`;
-      case "Call": {
-        const check = followsCall(this.#flow, instruction)
-          ? ""
-          : `if (${OUT_OF_TIME} || depth >= ${MAX_DEPTH}) { ${this.#handOver(at, types)} }`;
-        const callee = program.routines[operands[1]];
-        const shortCut = this.#routine.watched ? "" : baseCase(callee, terms, captures);
-        return `${check} t = ${shortCut}${captures.nameOf(callee)}.entry(${values("task", "depth + 1")}); ${this.#result(instruction)}`;
-      }
+      case "Call":
+        return this.#call(instruction, types, terms);
       case "Closure":
         return `${written} = new Closure(${captures.nameOf(program.routines[operands[1]])}, [${values()}]);`;
       case "Parallel":
@@ -167,6 +167,19 @@ export class Writer implements Pen {
         return `${isDouble ? "f" : "r"}${operands[0]} = ${expression(name, terms)};`;
       }
     }
+  }
+
+  /** A call that must first make way, or that is too deep for the stack, is left to the interpreter. */
+  #call(instruction: Instruction, types: Uint8Array, given: readonly Term[]): string {
+    const { image, program, directDepth, watched } = this.#routine;
+    const deepest = this.#header === undefined ? depthWhenTranslated(image.registers) : directDepth;
+    const check = followsCall(this.#flow, instruction)
+      ? ""
+      : `if (${OUT_OF_TIME} || depth >= ${deepest}) { ${this.#handOver(instruction.at, types)} }`;
+    const callee = program.routines[instruction.operands[1]];
+    const shortCut = watched ? "" : baseCase(callee, given, this.captures);
+    const values = ["task", "depth + 1", ...given.map((term) => term.value)].join(", ");
+    return `${check} t = ${shortCut}${this.captures.nameOf(callee)}.entry(${values}); ${this.#result(instruction)}`;
   }
 
   #term(types: Uint8Array, operand: number): Term {
