@@ -5,6 +5,8 @@ export interface Diagnostic {
   readonly severity: "error" | "warning";
   readonly message: string;
   readonly hint?: string;
+  /** A warning that a statement does not do what it says. Commands that leave out warnings still show these. */
+  readonly urgent?: true;
   /** Absent for a problem of the application as a whole. */
   readonly source?: Source;
   readonly span?: Span;
@@ -25,6 +27,10 @@ export class Diagnostics {
 
   warn(message: string, source?: Source, span?: Span, hint?: string): void {
     this.#add({ severity: "warning", message, source, span, hint });
+  }
+
+  alert(message: string, source?: Source, span?: Span, hint?: string): void {
+    this.#add({ severity: "warning", urgent: true, message, source, span, hint });
   }
 
   #add(diagnostic: Diagnostic): void {

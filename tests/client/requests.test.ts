@@ -50,6 +50,7 @@ describe("what is sent", () => {
       "[1]",
     ],
     ["Request the <r> from <base>.", "GET", undefined, ""],
+    ["Request the <r> from <base> via DELETE.", "DELETE", undefined, ""],
     [
       'Request the <r> to the <base> with { title: "t", body: "b" }.',
       "POST",

@@ -25,6 +25,26 @@ test.each([
   });
 });
 
+test("without --verbose, the only compiler warnings are those of statements that do not do what they say", () => {
+  const folder = folderWith(
+    start(`Create the <pin> with "1234".
+      Compute the <digest: sha3> from the <pin>.
+      Validate the <pin> against the <pin-rules>.
+      Validate the <pin> for the <signup>.
+      Log <digest> to the <console> via the <pager>.
+      Return an <OK: status> for the <startup>.
+      Log "never" to the <console>.`),
+  );
+  const warnings = (...flags: string[]) => aro(["run", ...flags, folder]).stderr.match(/(?<=^warning: ).*/gm);
+  const urgent = [
+    '"sha3" is not an operation, so the value is left as it is',
+    '"pin-rules" is not a rule, so the value only has to be present',
+    'Log does not take "via"',
+  ];
+  expect(warnings()).toEqual(urgent);
+  expect(warnings("--verbose")).toEqual([...urgent, "this statement is never reached"]);
+});
+
 test("what the application would ignore gets a warning", () => {
   expect(aro(["run", reading("name", "sort"), "Ada", "--nmae", "Ada", "--sotr", "up", "-q"])).toEqual({
     status: 0,

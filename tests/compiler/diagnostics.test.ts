@@ -30,6 +30,15 @@ const MISTAKES: Record<string, string | Record<string, string>> = {
     # a remark
     for <y> in [1] { }
     Log <x> to the <consol>.`),
+  "forms that were only sketched": start(`    Create the <depth> with 3.
+    When <depth> is 3: Log "shallow" to the <console>.
+    Compare the <depth> <= 3 then <shallow> = true.
+    Then the <depth> should be 3.
+    (* outer (* inner *) outer *)
+    Log 1 to the <console>.
+    match "7" { case '\\d+' { Log 2 to the <console>. } }
+    Notify the <depth> to the <pilot>.
+    Request the <tides> from "http://127.0.0.1:9" via the <relay>.`),
   "a misspelt start": "(Application-start: A) { }",
   "bad literals": start(
     String.raw`    Log "C:\dock" ++ 99999999999999999999 ++ 1e999 to the <console> when "a" matches /(/.`,

@@ -122,6 +122,16 @@ describe.each(BOTH_TIERS)("schemas in statements, %s", (tier) => {
     expect(stdout).toBe("10.00\n");
     expect(stderr).toContain("cause: it is not a valid Ship: name must match pattern");
   });
+
+  test("Validate for a label that ends in -schema", async () => {
+    const { stdout, stderr } = await runs(`
+      Create the <bad> with { name: "a b" }.
+      Validate the <bad> for the <ship>.
+      Log "only a label" to the <console>.
+      Validate the <bad> for the <ship-schema>.`);
+    expect(stdout).toBe("only a label\n");
+    expect(stderr).toContain("cause: it is not a valid Ship");
+  });
 });
 
 test("a schema that the contract lacks is an error to extract, and a warning to validate against", async () => {

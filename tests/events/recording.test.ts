@@ -36,6 +36,13 @@ test("a replay does again what was done, with the same types, and nothing twice"
   expect((await run(start("", HANDLERS), { flags: { replay: file } })).stdout).toBe(stdout);
 });
 
+test('an event that is recorded under the type "domain" is replayed by its own name', async () => {
+  const payload = JSON.stringify({ domainEventType: "Docked", data: { berth: 4 } });
+  const folder = folderWith({ "old.json": JSON.stringify({ events: [{ eventType: "domain", payload }] }) });
+  const program = start("", "(Note: Docked Handler) { Log <event: berth> to the <console>. }");
+  expect((await run(program, { flags: { replay: `${folder}/old.json` } })).stdout).toBe("4\n");
+});
+
 test.each([
   [["--replay", "absent.json"], "cannot replay absent.json: no such file or directory"],
   [["--replay", "main.aro"], "cannot replay main.aro: not valid JSON"],

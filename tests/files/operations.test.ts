@@ -143,7 +143,7 @@ describe("the file monitor", () => {
       Read the <content> from the <event: path>.
       Log "\${<event: change>} \${<event: name>} \${content}" to the <console>.
     }
-    (Note Deleted: File Event Handler) { Log "gone \${<event: path>}" to the <console>. }`;
+    (Note Deleted: File Event Handler) { Log "gone \${<event: path>}" to the <console> when <event: type> is "deleted". }`;
 
   async function watching(space: ReturnType<typeof workspace>, statements: string) {
     const program = space.program(

@@ -34,6 +34,7 @@ describe("statuses", () => {
     ["Validate the <queryParameters> is not empty.", 422],
     ["Compute the <x> from 1 / <queryParameters: zero>.", 500],
     ["Throw a <Conflict: error> for the <berth>.", 409],
+    ["Throw an <AuthenticationError> for the <pass>.", 401],
     ["Throw a <NotFoundError> for the <berth>.", 404],
     ["Throw a <Mutiny: error> for the <crew>.", 500],
     ["Throw an <OK: error> for the <crew>.", 500],

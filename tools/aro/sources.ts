@@ -45,12 +45,12 @@ export function report(diagnostics: readonly Diagnostic[]): void {
   if (errors > 0) process.exitCode = 1;
 }
 
-/** Compiles and reports. With `quiet`, warnings are left to `aro check`. */
+/** Compiles and reports. With `quiet`, all but urgent warnings are left to `aro check`. */
 export async function compileAndReport(
   path: string,
   options?: CompileOptions & { quiet?: boolean },
 ): Promise<Compilation> {
   const compilation = await compileSources(path, options);
-  report(options?.quiet ? compilation.diagnostics.filter(isError) : compilation.diagnostics);
+  report(compilation.diagnostics.filter((found) => !options?.quiet || isError(found) || found.urgent));
   return compilation;
 }

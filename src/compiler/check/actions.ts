@@ -32,7 +32,7 @@ function checkPrepositions({ context, node, verb }: SentenceView, { prepositions
       prepositions.length > 0
         ? `it takes ${alternatives(prepositions.map((word) => `"${word}"`))}`
         : `as in: ${example}`;
-    context.warn(`${verb} does not take "${clause.preposition}"`, clause, hint);
+    context.alert(`${verb} does not take "${clause.preposition}"`, clause, hint);
   }
   // Ignoring a condition would act on more than was meant.
   if (node.where && !prepositions.includes("where"))

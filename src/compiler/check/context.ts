@@ -75,6 +75,10 @@ export class Context {
     this.application.diagnostics.warn(message, this.source, span, hint);
   }
 
+  alert(message: string, span: Span, hint?: string): void {
+    this.application.diagnostics.alert(message, this.source, span, hint);
+  }
+
   add(step: Step): void {
     this.body.steps.push(step);
   }

@@ -129,14 +129,26 @@ export class Expressions {
 
   protected binary(node: Binary): Term {
     const { operator, left, right } = node;
-    if (operator === "or" && right.kind === "literal" && typeof right.value !== "boolean") {
-      return { kind: "either", operands: [this.#tested(left), this.value(right)] };
+    if (operator === "or" && right.kind === "literal") {
+      if (typeof right.value !== "boolean")
+        return { kind: "either", operands: [this.#firstGiven(left), this.value(right)] };
+      if (left.kind === "noun" && left.qualifier !== undefined) {
+        const flag: Term = { kind: "either", operands: [this.#tested(left), constant(false)] };
+        return { kind: "or", operands: [flag, this.value(right)] };
+      }
     }
     if (operator === "and" || operator === "or")
       return { kind: operator, operands: [this.condition(left), this.condition(right)] };
     const test = operator === "==" || operator === "!=" ? this.wordTest(left, right) : undefined;
     if (test) return operator === "==" ? test : operate("Not", test);
     return applyOperator(operator, this.value(left), this.value(right));
+  }
+
+  /** What stands before a default: in `<a: port> or <b: port> or 8080`, both may be missing. */
+  #firstGiven(node: Expression): Term {
+    return node.kind === "binary" && node.operator === "or"
+      ? { kind: "either", operands: [this.#firstGiven(node.left), this.#tested(node.right)] }
+      : this.#tested(node);
   }
 
   /** `is null`, `is <valid>` and `is String`; undefined for an ordinary comparison. */

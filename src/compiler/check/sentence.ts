@@ -231,7 +231,7 @@ export class SentenceView implements Sentence {
       );
       // A capital letter starts the name of a type, which only documents the result.
       if (near || !/^\p{Lu}[^.]*$/u.test(word))
-        this.warn(
+        this.alert(
           `"${word}" is not an operation, so the value is left as it is`,
           this.result,
           didYouMean(near, (known) => `"${known}"`),
@@ -310,6 +310,10 @@ export class SentenceView implements Sentence {
 
   error(message: string, at?: PhraseView, hint?: string): void {
     this.context.error(message, at?.span ?? this.node, hint);
+  }
+
+  alert(message: string, at?: PhraseView, hint?: string): void {
+    this.context.alert(message, at?.span ?? this.node, hint);
   }
 
   warn(message: string, at?: PhraseView, hint?: string): void {

@@ -9,6 +9,8 @@ import { checkBreak, checkEach, checkRange, checkWhile } from "./loops.ts";
 import { bind, mention } from "./names.ts";
 
 const PUBLISHING_VERB = /^(?:publish|export|expose|share)$/i;
+/** A repeated class, as in `'\d+'`. */
+const REGEX_IN_TEXT = /\\[dsw][+*{]/;
 
 export function checkBlock(context: Context, block: Block): void {
   let warned = context.ended;
@@ -75,6 +77,8 @@ function checkMatch(context: Context, { subject: written, cases, otherwise }: Ma
   const value = expressions.condition(written);
   const subject = value.kind === "variable" ? value : context.keep(value);
   const tests = cases.map(({ pattern, guard }): Term => {
+    if (pattern.kind === "literal" && typeof pattern.value === "string" && REGEX_IN_TEXT.test(pattern.value))
+      context.alert("this case matches only this very text", pattern, "write a regular expression as /…/");
     const test = patternTest(expressions, subject, pattern);
     return guard ? { kind: "and", operands: [test, expressions.condition(guard)] } : test;
   });

@@ -9,7 +9,7 @@ import {
 } from "antlr4ng";
 import * as parsed from "../generated/AroParser.ts";
 import { AroParser } from "../generated/AroParser.ts";
-import { habitAt } from "./habits.ts";
+import { habitAt, hintForSketch } from "./habits.ts";
 
 export interface Mistake {
   readonly message: string;
@@ -190,9 +190,16 @@ function explain(parser: Parser, token: Token): Mistake {
   }
   return {
     message: `did not expect ${quoted(token)} here`,
-    hint: "a statement reads: Verb the <result> preposition the <object>.",
+    hint:
+      hintForSketch(firstWordOf(context), token.text!) ??
+      "a statement reads: Verb the <result> preposition the <object>.",
     token,
   };
+}
+
+function firstWordOf(context: ParserRuleContext): string {
+  const isOutermost = context.parent === null || context instanceof parsed.StatementContext;
+  return isOutermost ? (context.start?.text ?? "") : firstWordOf(context.parent!);
 }
 
 function tokenAt(parser: Parser, index: number): Token {

@@ -69,6 +69,16 @@ function looksLikeOptions(given: Value | undefined): boolean {
   return keys.every((key) => OPTIONS.includes(key)) && (keys.includes("headers") || keys.includes("method"));
 }
 
+/** The method in `from <url> via PUT`. Anything else there would be a route that the request does not take. */
+function methodBeside(sentence: Sentence, target: Phrase | undefined): string | undefined {
+  const via = sentence.clause("via");
+  if (!via || via === target) return undefined;
+  const word = via.name ?? via.constant;
+  if (typeof word === "string" && !via.isVariable && METHODS.includes(word.toLowerCase())) return word;
+  sentence.error('"via" names the method, and proxies are not supported', via, "as in: via PUT the <url>");
+  return undefined;
+}
+
 export const request: Action<{ readonly method: string; readonly meaning: Meaning }> = {
   name: "client.request",
   verbs: ["Request", "Http"],
@@ -79,11 +89,16 @@ export const request: Action<{ readonly method: string; readonly meaning: Meanin
   example: 'Request the <forecast> from "https://example.com/tides" with { timeout: 5 }.',
   capabilities: ["connect"],
   compile(sentence) {
-    const target = sentence.clause("from", "to", "via");
+    const target = sentence.clause("from", "to") ?? sentence.clause("via");
     // Both `via PUT the <url>` and `via the <url: PUT>` name the method.
     const qualifier = target?.qualifier?.toLowerCase() ?? "";
     const named = target?.preposition === "via" && METHODS.includes(qualifier) ? qualifier : undefined;
-    const method = (target?.label ?? named ?? (target?.preposition === "to" ? "POST" : "GET")).toUpperCase();
+    const method = (
+      target?.label ??
+      named ??
+      methodBeside(sentence, target) ??
+      (target?.preposition === "to" ? "POST" : "GET")
+    ).toUpperCase();
     const given = sentence.clause("with");
     const meaning = meaningOf(sentence, given, method);
     if (meaning === "options") warnOfUnknownOptions(sentence, given);

@@ -20,7 +20,8 @@ export const sort: Action = {
       isDescending(result.qualifier ?? result.name) ||
       others.some(({ modifier }) => isDescending(modifier)) ||
       (keys.length === 0 && sentence.modifiers.some(isDescending));
-    const source = filtered(sentence, sentence.value("from", "for", "with"));
+    const sortsItself = result.isVariable && others.length === 0;
+    const source = filtered(sentence, sortsItself ? result.base() : sentence.value("from", "for", "with"));
     const field = keys.length === 0 ? fieldIn(result.qualifier) : undefined;
     const ordered =
       field === undefined
@@ -30,7 +31,8 @@ export const sort: Action = {
             [havingField(sentence, source, field), sentence.constant(field)],
             [descending],
           );
-    sentence.bind(windowed(sentence, ordered));
+    if (sortsItself) sentence.rebind(ordered);
+    else sentence.bind(windowed(sentence, ordered));
   },
 };
 

@@ -79,6 +79,13 @@ function wantedSchema({ name, qualifier, isVariable }: Phrase): string | undefin
   return /^(?:schema|contract)$/i.test(name) ? qualifier : name;
 }
 
+/** After `for` there may be any label, so only one that ends in `-schema` names a schema. */
+function schemaClause(sentence: Sentence): Phrase | undefined {
+  const about = sentence.clause("for");
+  const namesSchema = sentence.result.isVariable && about?.name?.endsWith("-schema");
+  return sentence.clause("against") ?? (namesSchema ? about : undefined);
+}
+
 function findSchema(wanted: string, names: readonly string[]): string | undefined {
   const plain = (name: string): string => name.toLowerCase().replace(/[-_.]|schema$/g, "");
   return names.includes(wanted) ? wanted : names.find((name) => plain(name) === plain(wanted));
@@ -92,7 +99,7 @@ export const schemaValidate: Action<string> = {
   summary: "Fails, naming each bad field, unless the value matches a schema of the contract.",
   example: "Validate the <booking> against the <Booking>.",
   claims(sentence) {
-    const against = sentence.clause("against");
+    const against = schemaClause(sentence);
     const wanted = against && wantedSchema(against);
     const names = schemaNames(sentence);
     if (wanted === undefined || names.length === 0 || sentence.result.name === undefined) return false;
@@ -100,13 +107,13 @@ export const schemaValidate: Action<string> = {
   },
   compile(sentence) {
     const { result } = sentence;
-    const against = sentence.clause("against")!;
+    const against = schemaClause(sentence)!;
     const wanted = wantedSchema(against)!;
     const names = schemaNames(sentence);
     const name = findSchema(wanted, names);
     const subject = (sentence.clauses.find((clause) => clause !== against) ?? result).value();
     if (name === undefined)
-      sentence.warn(
+      sentence.alert(
         `the contract has no schema "${wanted}", so nothing is checked`,
         against,
         suggestion(wanted, names),

@@ -11,7 +11,7 @@ import { QUALIFIERS } from "./qualifiers.ts";
 import { returnAction, throwAction } from "./return.ts";
 import { sleep } from "./sleep.ts";
 import { env, parameter, requireAction } from "./surroundings.ts";
-import { transform } from "./transform.ts";
+import { findAll, overlay, transform } from "./transform.ts";
 import { update } from "./update.ts";
 import { validate } from "./validate.ts";
 
@@ -36,5 +36,5 @@ export const core: Domain = {
   qualifiers: QUALIFIERS,
   objects: [env, parameter],
   triggers: [start, end],
-  operations: [element, parseEmbedded, setting],
+  operations: [element, findAll, overlay, parseEmbedded, setting],
 };

@@ -1,6 +1,14 @@
 import {
   type Action,
   describe,
+  expectRecord,
+  expectText,
+  mergeRecords,
+  type Operation,
+  type Phrase,
+  type Sentence,
+  toPattern,
+  isRecord,
   Fault,
   float,
   int,
@@ -45,17 +53,42 @@ export function isConversion(word: string): boolean {
   return CONVERSIONS.has(word.toLowerCase());
 }
 
+export const overlay: Operation = {
+  name: "core.overlay",
+  run: (_task, base: Value, changes: Value) =>
+    mergeRecords(expectRecord(base, "the value to change"), expectRecord(changes, 'what follows "with"')),
+};
+
+export const findAll: Operation = {
+  name: "core.matches",
+  run: (_task, source: Value, pattern: Value) =>
+    toPattern(pattern).findAll(expectText(source, "the value to search")),
+};
+
+/** Whether `with` gives fields to change, and not an operation or its argument. */
+function givesChanges(sentence: Sentence, how: Phrase): boolean {
+  if (how === sentence.object || sentence.result.qualifier !== undefined || sentence.type !== undefined)
+    return false;
+  if (!how.isVariable) return isRecord(how.constant);
+  return !isConversion(how.name!) && sentence.findQualifier(how.name!) === undefined;
+}
+
 export const transform: Action<string> = {
   name: "core.transform",
   verbs: ["Transform", "Convert"],
   role: "own",
   prepositions: ["from", "into", "to", "with"],
-  summary: "Converts a value to a string, int, double, bool or json, or applies any operation of Compute.",
+  summary:
+    "Converts a value to a string, int, double, bool or json, or applies any operation of Compute; `with <changes>` sets a record's fields, and `with regex '…'` lists the matches.",
   example: "Transform the <berths: int> from the <answer>.",
   compile(sentence) {
     const { result, object } = sentence;
     const input = sentence.value("from", "into", "to");
     const how = sentence.clause("with");
+    if (how?.label?.toLowerCase() === "regex")
+      return sentence.bind(sentence.callTo(findAll, [input, how.value()]));
+    if (how && givesChanges(sentence, how))
+      return sentence.bind(sentence.callTo(overlay, [input, how.value()]));
     const quoted = typeof how?.constant === "string" ? how.constant : "";
     const isOperation = isConversion(quoted) || sentence.findQualifier(quoted) !== undefined;
     const word = result.qualifier ?? sentence.type ?? (isOperation ? quoted : how?.name);

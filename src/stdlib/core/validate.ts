@@ -65,31 +65,40 @@ export const validate: Action<string> = {
   },
 };
 
-/** The clause with the regular expression: after `against`, or in `with pattern "…"`. */
+/** The clause with the regular expression: after `against`, in `with pattern "…"`, or in `for the <code-pattern>`. */
 function patternOf(sentence: Sentence): Phrase | undefined {
   const isValue = (clause: Phrase): boolean => clause.name === undefined || clause.isVariable;
   const hasSubject = sentence.result.isVariable || sentence.clauses.length > 1;
   return sentence.clauses.find(
     (clause) =>
       clause.label !== undefined ||
+      (sentence.result.isVariable && clause.isVariable && clause.source.endsWith("-pattern>")) ||
       (clause.preposition === "against" && hasSubject && isValue(clause) && !clause.entries),
   );
+}
+
+/** After `for` there may also be a mere label, as in `for the <signup>`. */
+function namesRule({ name, isVariable, preposition }: Phrase): boolean {
+  if (name === undefined || isVariable) return false;
+  return preposition === "against" || /(?:^|-)(?:schema|rules?|pattern|format|type)$/.test(name);
 }
 
 function applyRule(sentence: Sentence, subject: Operand): Operand {
   const { result } = sentence;
   const labels = sentence.clauses
     .filter((clause) => !clause.isVariable)
-    .map(({ name }) => name?.replace(/-(?:format|rule)$/, ""));
+    .map(({ name }) => name?.replace(/-(?:format|pattern|rule)$/, ""));
   const rule = [result.qualifier, ...labels, result.name]
     .map((word) => word?.toLowerCase())
     .find((word) => RULES.has(word ?? ""));
-  if (rule === undefined && result.qualifier !== undefined) {
+  const label = result.isVariable ? sentence.clauses.find(namesRule) : undefined;
+  const unknown = result.qualifier ?? label?.name;
+  if (rule === undefined && unknown !== undefined) {
     const hint = `the rules are ${[...RULES.keys()].join(", ")}`;
-    const near = nearest(result.qualifier, RULES.keys());
-    sentence.warn(
-      `"${result.qualifier}" is not a rule, so the value only has to be present`,
-      result,
+    const near = nearest(unknown, RULES.keys());
+    sentence.alert(
+      `"${unknown}" is not a rule, so the value only has to be present`,
+      result.qualifier === undefined ? label : result,
       near ? `did you mean "${near}"?` : hint,
     );
   }

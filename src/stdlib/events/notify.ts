@@ -21,6 +21,12 @@ export const notify: Action<{ type: string; target: string }> = {
   example: 'Notify the <crew> with "All aboard".',
   compile(sentence) {
     const { result } = sentence;
+    if (sentence.object?.preposition === "to" && !sentence.clause("with"))
+      sentence.alert(
+        `what follows "to" is taken as the message, and ${result.source} as the recipient`,
+        sentence.object,
+        `as in: ${notify.example}`,
+      );
     const message = (sentence.clause("with") ?? sentence.object)?.valueOrName() ?? sentence.value("with");
     const settings = { type: sentence.verb.toLowerCase(), target: result.name ?? "user" };
     sentence.run(sentence.call([result.valueOrName(), message], settings));

@@ -108,6 +108,14 @@ interface Recorded {
   readonly payload: Value;
 }
 
+/** The reference's book records every event under the type "domain", with its own name beside its `data`. */
+function unwrapped(event: Recorded): Recorded {
+  const [name, payload] = ["domainEventType", "data"].map((key) => peek(event.payload, key));
+  return event.name === "domain" && typeof name === "string" && payload !== undefined
+    ? { ...event, name, payload }
+    : event;
+}
+
 function read(path: string): Recorded[] {
   try {
     const events = peek(parseJson(readFileSync(path, "utf8")), "events");
@@ -119,7 +127,7 @@ function read(path: string): Recorded[] {
       if (typeof name !== "string" || payload === undefined)
         throw new Fault(`event ${at + 1} lacks an "eventType" or a "payload"`);
       const embedded = typeof payload === "string" ? parseEmbeddedJson(payload) : undefined;
-      return { name, origin, payload: fromTagged(embedded ?? payload) };
+      return unwrapped({ name, origin, payload: fromTagged(embedded ?? payload) });
     });
   } catch (error) {
     throw new Fault(`cannot replay ${path}: ${problem(error)}`);

@@ -74,7 +74,7 @@ export class Watchers {
     // Editors keep rewriting their hidden files.
     if (change === "modified" && name.startsWith(".") && !this.#watched.has(path)) return;
     const handlers = this.#runtime.triggeredBy(fileEvent).filter(({ settings }) => settings.includes(change));
-    const event = recordOf({ path, name, change });
+    const event = recordOf({ path, name, change, type: change });
     const work = this.#turns.take(path, () => runHandlers(handlers, { event }));
     if (work) void this.#runtime.lifecycle.track(work);
   }

@@ -11,6 +11,7 @@ const OTHER_NAMES = {
   NonAuthoritative: 203,
   Redirect: 302,
   Invalid: 400,
+  Authentication: 401,
   Unauthenticated: 401,
   ContentTooLarge: 413,
   PayloadTooLarge: 413,

@@ -56,6 +56,8 @@ function contentOf(sentence: Sentence): Operand {
   return isLabel ? result.valueOrName() : result.value();
 }
 
+const NO_REQUEST = "Send to a URL sends nothing; write: Request the <answer> to <url> with <data>.";
+
 export const send: Action = {
   name: "sockets.send",
   verbs: ["Send", "Dispatch"],
@@ -72,10 +74,17 @@ export const send: Action = {
   link(runtime) {
     const connections = runtime.service(Connections);
     const sent = runtime.service(Bus).topic("MessageSent");
+    let hasWarned = false;
     return (task, data: Value, destination: Value, options: Value | undefined) => {
       const id = idOf(destination);
-      if (id === undefined)
+      if (id === undefined) {
+        const isLost = sent.audience.isEmpty && sent.listeners.length === 0;
+        if (isLost && !hasWarned && typeof destination === "string" && /^https?:\/\//i.test(destination)) {
+          hasWarned = true;
+          runtime.output.writeError(`warning: in ${task.featureSet.name}, ${NO_REQUEST}\n`);
+        }
         return sent.raise(recordOf({ destination, data, options: options ?? null }), task);
+      }
       const message = messageOf(data);
       const connection = connections.get(id);
       // One that is not here is another replica's, or has closed, as a peer may at any time.

@@ -177,4 +177,6 @@ interface Effects {
 export interface Sentence extends Reading, Operands, Effects {
   error(message: string, at?: Phrase, hint?: string): void;
   warn(message: string, at?: Phrase, hint?: string): void;
+  /** A warning that the statement does not do what it says, which `aro run` shows too. */
+  alert(message: string, at?: Phrase, hint?: string): void;
 }

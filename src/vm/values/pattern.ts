@@ -47,10 +47,17 @@ export class Pattern extends Native {
 
   /** The pieces between matches, empty ones included. Groups add nothing. */
   split(subject: string): string[] {
+    return this.#scan(subject, () => this.#split(subject));
+  }
+
+  /** The text of each match that is not empty. */
+  findAll(subject: string): string[] {
+    return this.#scan(subject, () => subject.match(this.#every) ?? []).filter((found) => found !== "");
+  }
+
+  #scan(subject: string, work: () => string[]): string[] {
     try {
-      return this.#isQuick(subject)
-        ? this.#split(subject)
-        : watched(() => this.#split(subject), subject.length);
+      return this.#isQuick(subject) ? work() : watched(work, subject.length);
     } catch (error) {
       throw explained(error, subject);
     }

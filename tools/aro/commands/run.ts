@@ -9,7 +9,7 @@ export function define(command: Command): void {
     .summary("compile an application in memory and run it")
     .description("Compile an application in memory and run it.");
   addLaunchOptions(command.argument("<path>", "the application's directory, or one .aro file"))
-    .option("-v, --verbose", "show the compiler's warnings too")
+    .option("-v, --verbose", "show all of the compiler's warnings")
     .option("--watch", "restart when a file changes; after a compile error the old version keeps running")
     .addHelpText("after", "\nExample:\n  aro run ./greeter --name Ada")
     .action(async (path: string, _parameters, { verbose, watch }: { verbose?: boolean; watch?: boolean }) => {

@@ -23,7 +23,7 @@ export function define(command: Command): void {
     .argument("[path]", "the application's directory, or one .aro file", ".")
     .option("--filter <text>", "only the tests with this text in their name or activity")
     .option("--timeout <seconds>", "how long one test may take", parseSeconds, DEFAULT_TIMEOUT_SECONDS)
-    .option("-v, --verbose", "show the compiler's warnings too")
+    .option("-v, --verbose", "show all of the compiler's warnings")
     .addHelpText("after", "\nExample:\n  aro test ./ferry --filter fare")
     .action(runTests);
   addNoColour(command);
