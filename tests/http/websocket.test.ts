@@ -7,7 +7,8 @@ import { dial, serve, until } from "./serve.ts";
 
 const CHAT = `
 (Greet on Connect: WebSocket Event Handler) {
-    Send "welcome to \${<event: path>} from \${<event: remoteAddress>}" to the <websocket-connection>.
+    Extract the <id> from the <event: id>.
+    Send "welcome to \${<event: path>} from \${<event: remoteAddress>}" to the <websocket-connection: id>.
 }
 (Relay Message: WebSocket Event Handler) {
     match <event: message> {

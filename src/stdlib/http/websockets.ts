@@ -102,7 +102,7 @@ export class WebSockets {
     });
     peer.on("error", ({ message }) => (client.reason ??= message));
     peer.on("close", (_code, reason) => this.#close(client, reason.toString()));
-    this.#raise("connect", client, { path, remoteAddress, request: INPUTS.request(exchange) });
+    this.#raise("connect", client, { id, path, remoteAddress, request: INPUTS.request(exchange) });
   }
 
   #close(client: Client, reason: string): void {
