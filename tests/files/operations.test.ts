@@ -66,6 +66,7 @@ test("Make, Copy, Move and Delete", async () => {
     Make the <directory> at the <path: "@/x/y">.
     <Touch> the <file> at the <path: "@/copy/own.txt">.
     Touch the <file> at the <path: "@/t/empty">.
+    Make the <note: file> at "@/copy/own.txt".
     Copy the <directory: "@/src"> to the <destination: "@/copy">.
     Copy the <file: "@/src/a.txt"> to the <destination: "@/x">.
     Move the <file: "@/src/in/b.txt"> to the <destination: "@/done/">.

@@ -14,7 +14,7 @@ import {
   Stream,
   type Value,
 } from "../../vm/index.ts";
-import { isConversion } from "../core/transform.ts";
+import { isConversion, overlay } from "../core/transform.ts";
 import { isBuiltInType } from "../core/types.ts";
 import { havingField, havingKey } from "./absent-fields.ts";
 import { eachBatch } from "./elements.ts";
@@ -114,13 +114,9 @@ export const transformEach: Action = {
     const changes = sentence.clause("with")!;
     if (!changes.entries || changes.readsFrom(sentence.clause("from")!.name)) return map.compile(sentence);
     const fields = changes.value();
-    const overlay = sentence.closure((element) =>
-      sentence.choose(
-        sentence.operate("Is", element, sentence.constant("record")),
-        sentence.operate("Merge", element, sentence.capture(fields)),
-        element,
-      ),
+    const changed = sentence.closure((element) =>
+      sentence.callTo(overlay, [element, sentence.capture(fields)]),
     );
-    sentence.bind(sentence.callTo(map, [selected(sentence, "from"), overlay]));
+    sentence.bind(sentence.callTo(map, [selected(sentence, "from"), changed]));
   },
 };

@@ -9,7 +9,7 @@ import { end, keepalive, start } from "./lifecycle.ts";
 import { log } from "./log.ts";
 import { QUALIFIERS } from "./qualifiers.ts";
 import { returnAction, throwAction } from "./return.ts";
-import { sleep } from "./sleep.ts";
+import { sleep, waitFor } from "./sleep.ts";
 import { env, parameter, requireAction } from "./surroundings.ts";
 import { findAll, overlay, transform } from "./transform.ts";
 import { update } from "./update.ts";
@@ -30,6 +30,7 @@ export const core: Domain = {
     returnAction,
     throwAction,
     sleep,
+    waitFor,
     keepalive,
     requireAction,
   ],

@@ -18,9 +18,9 @@ const UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(?:w|weeks?)$/i, 604_800_000],
 ];
 
-/** The milliseconds in the unit after a number; seconds if there is none. */
-export function millisecondsPer(sentence: Sentence, amount: Phrase | undefined): number {
-  const unit = amount?.unit ?? "s";
+/** The milliseconds in the unit after a number, or in the usual one if there is none. */
+export function millisecondsPer(sentence: Sentence, amount: Phrase | undefined, usual = "s"): number {
+  const unit = amount?.unit ?? usual;
   const found = UNITS.find(([spelling]) => spelling.test(unit));
   if (!found)
     sentence.error(
@@ -72,5 +72,22 @@ export const sleep: Action<number> = {
     if (count < 0) throw new Fault("the time to sleep is negative");
     await pause(task, count * unit);
     return recordOf({ slept: count });
+  },
+};
+
+export const waitFor: Action = {
+  name: "core.wait",
+  verbs: ["Wait"],
+  role: "own",
+  prepositions: ["for"],
+  summary: "With a number, the same as Sleep, but the unit is milliseconds unless one is given.",
+  example: "Wait for 250.",
+  claims(sentence) {
+    const amount = sentence.clause("for");
+    return amount?.unit !== undefined || typeof amount?.constant === "number";
+  },
+  compile(sentence) {
+    const unit = millisecondsPer(sentence, sentence.clause("for"), "ms");
+    sentence.run(sentence.callTo(sleep, [sentence.value("for")], unit));
   },
 };

@@ -100,6 +100,7 @@ export const make: Action<boolean> = {
     const { result, object, verb } = sentence;
     const isFile =
       result.name === "file" ||
+      (result.qualifier === "file" && object !== undefined) ||
       kindOf(object) === "file" ||
       (/^touch$/i.test(verb) && result.name !== "directory");
     const path =
