@@ -223,3 +223,31 @@ test("bench stops a server once it is ready, and each run has the port and its r
   });
   expect(other.requests).toHaveLength(4);
 });
+
+describe("the warnings that a run leaves out", () => {
+  const body = (divisor: number, warnings = 1) =>
+    `${"Configure the <http-client: region> with 1.\n".repeat(warnings)}Compute the <n> from 1 / ${divisor}.`;
+  const shown = (stderr: string) => stderr.split("the client has no setting").length - 1;
+
+  test.each<[string, (statements: string) => ReturnType<typeof aro>]>([
+    ["run", (statements) => aro(["run", folderWith(start(statements))])],
+    ["test", (statements) => aro(["test", folderWith(`(divides: Sums Test) {\n${statements}\n}`)])],
+    ["a piped program", (input) => aro([], { input })],
+  ])("follow a failure of %s, and only that", (_name, runOf) => {
+    expect(runOf(body(1))).toMatchObject({ status: 0, stderr: "" });
+    const { status, stderr } = runOf(body(0));
+    expect([status, shown(stderr)]).toEqual([1, 1]);
+  });
+
+  test("are shown once, five at most, and in the log's format", () => {
+    const folder = folderWith(start(body(0, 6)));
+    expect(shown(aro(["run", folder, "-v"]).stderr)).toBe(6);
+    const { stderr } = aro(["run", folder], { env: { ARO_LOG_FORMAT: "json" } });
+    const entries = stderr
+      .trimEnd()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+    expect(entries.map(({ level }) => level)).toEqual(["error", ...Array(6).fill("warn")]);
+    expect([shown(stderr), entries.at(-1).message]).toEqual([5, "`aro check` shows 1 more warning"]);
+  });
+});

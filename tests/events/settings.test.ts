@@ -24,3 +24,10 @@ test.each([
 ])("the compiler checks Configure the %s", async (rest, problems) => {
   expect(await problemsIn(start(`Configure the ${rest}.`))).toMatch(problems);
 });
+
+test("a run shows a misspelt setting, and lets one of the program's own pass", () => {
+  const stderrOf = (name: string) =>
+    aro([], { input: `Configure the <http-client: ${name}> with 1.` }).stderr;
+  expect(stderrOf("region")).toBe("");
+  expect(stderrOf("retires")).toContain('did you mean "retries"?');
+});

@@ -11,6 +11,7 @@ import { Source } from "../../src/compiler/project/source.ts";
 import { parseFile } from "../../src/compiler/syntax/parse.ts";
 import { allDomains } from "../../src/stdlib/index.ts";
 import { standardOutput } from "../../src/vm/index.ts";
+import { outputFromEnvironment } from "./log-format.ts";
 import { counted, usesColour } from "./wording.ts";
 
 export async function compileSources(path: string, options?: CompileOptions): Promise<Compilation> {
@@ -33,6 +34,11 @@ export function isError({ severity }: Diagnostic): boolean {
   return severity === "error";
 }
 
+/** Whether it is shown before a run, also without --verbose. */
+export function isPressing(diagnostic: Diagnostic): boolean {
+  return isError(diagnostic) || diagnostic.urgent === true;
+}
+
 /** Prints the diagnostics, and sets the exit code if any is an error. */
 export function report(diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length === 0) return;
@@ -51,6 +57,24 @@ export async function compileAndReport(
   options?: CompileOptions & { quiet?: boolean },
 ): Promise<Compilation> {
   const compilation = await compileSources(path, options);
-  report(compilation.diagnostics.filter((found) => !options?.quiet || isError(found) || found.urgent));
+  report(compilation.diagnostics.filter((found) => !options?.quiet || isPressing(found)));
   return compilation;
+}
+
+const WARNINGS_AFTER_FAILURE = 5;
+
+/** If the run has failed, prints the warnings that were left out before it, since they often say why. */
+export async function explainFailure(diagnostics: readonly Diagnostic[]): Promise<void> {
+  const warnings = diagnostics.filter((found) => !isPressing(found));
+  if (process.exitCode !== 1 || warnings.length === 0) return;
+  // Its supervisor fails with it.
+  if ((await import("node:cluster")).default.isWorker) return;
+  const output = outputFromEnvironment();
+  const isText = output === standardOutput;
+  const texts = warnings
+    .slice(0, WARNINGS_AFTER_FAILURE)
+    .map((warning) => renderDiagnostic(warning, isText && usesColour(process.stderr)));
+  const rest = warnings.length - texts.length;
+  if (rest > 0) texts.push(`warning: \`aro check\` shows ${counted(rest, "more warning")}`);
+  for (const text of texts) output.writeError(`${isText ? "\n" : ""}${text}\n`);
 }

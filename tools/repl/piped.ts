@@ -1,7 +1,7 @@
 /** `aro` with no arguments: what is piped in is compiled as one program and run. */
 import { decodeText } from "../../src/vm/index.ts";
 import { launch } from "../aro/launch.ts";
-import { compileScript, isError, report } from "../aro/sources.ts";
+import { compileScript, explainFailure, isPressing, report } from "../aro/sources.ts";
 import { readStandardInput } from "../aro/standard-input.ts";
 
 /** False if nothing was piped in. */
@@ -9,7 +9,9 @@ export async function runPiped(): Promise<boolean> {
   const bytes = await readStandardInput();
   if (bytes.length === 0) return false;
   const { image, diagnostics } = await compileScript("stdin", decodeText(bytes));
-  report(diagnostics.filter(isError));
-  if (image) await launch(image, { opts: () => ({}), args: [] }, process.cwd());
+  report(diagnostics.filter(isPressing));
+  if (!image) return true;
+  await launch(image, { opts: () => ({}), args: [] }, process.cwd());
+  await explainFailure(diagnostics);
   return true;
 }

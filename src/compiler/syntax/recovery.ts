@@ -11,7 +11,7 @@ import * as parsed from "../generated/AroParser.ts";
 import { AroParser } from "../generated/AroParser.ts";
 import { habitAt, hintForSketch } from "./habits.ts";
 
-export interface Mistake {
+interface Mistake {
   readonly message: string;
   readonly hint?: string;
   readonly token: Token;

@@ -81,6 +81,7 @@ export function warnOfUnknownSettings(
     if (known.includes(name)) continue;
     const near = nearest(name, known);
     const hint = near ? `did you mean "${near}"?` : `the settings are ${known.join(", ")}`;
-    sentence.warn(`${owner} has no setting "${name}"`, at, hint);
+    // A name that is like no other may be the program's own, which it reads back.
+    sentence[near ? "alert" : "warn"](`${owner} has no setting "${name}"`, at, hint);
   }
 }

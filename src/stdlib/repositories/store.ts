@@ -87,7 +87,7 @@ export function noRepository(sentence: Sentence, target: Phrase | undefined): st
   return `${warning}; ${hint}`;
 }
 
-/** `aro run` shows no compiler warnings, and data must not vanish in silence. */
+/** An image carries no compiler warnings, and data must not vanish in silence. */
 export const nowhere: Operation<string> = {
   name: "repositories.nowhere",
   link(runtime, warning) {

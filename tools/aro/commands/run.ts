@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { addLaunchOptions } from "../launch-options.ts";
 import { launch } from "../launch.ts";
 import { parametersRead } from "../parameters.ts";
-import { compileAndReport, compileSources } from "../sources.ts";
+import { compileAndReport, compileSources, explainFailure } from "../sources.ts";
 
 export function define(command: Command): void {
   command
@@ -16,8 +16,10 @@ export function define(command: Command): void {
       if (watch && !(await hasOwnWatch(path)))
         return (await import("../../watch/watch.ts")).watch(path, process.argv.slice(2));
       if (process.env.ARO_WATCHED) (await import("../../watch/watched.ts")).followWatcher();
-      const { image, application } = await compileAndReport(path, { quiet: !verbose });
-      if (image) await launch(image, command, application.directory);
+      const { image, application, diagnostics } = await compileAndReport(path, { quiet: !verbose });
+      if (!image) return;
+      await launch(image, command, application.directory);
+      if (!verbose) await explainFailure(diagnostics);
     });
 }
 

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { test } from "../../../src/stdlib/testing/index.ts";
 import { standardOutput } from "../../../src/vm/index.ts";
 import { addNoColour } from "../options.ts";
-import { compileAndReport } from "../sources.ts";
+import { compileAndReport, explainFailure } from "../sources.ts";
 import { TestReport } from "../testing/report.ts";
 import { runTest } from "../testing/run.ts";
 import { usesColour } from "../wording.ts";
@@ -36,7 +36,7 @@ function parseSeconds(written: string): number {
 }
 
 async function runTests(path: string, { filter = "", timeout, verbose }: Options): Promise<void> {
-  const { image, application } = await compileAndReport(path, { tests: true, quiet: !verbose });
+  const { image, application, diagnostics } = await compileAndReport(path, { tests: true, quiet: !verbose });
   if (!image) return;
   const tests = image.featureSets.filter(({ trigger }) => trigger === test.name);
   if (tests.length === 0) throw new Error(`${path} has no tests; a test's header looks like ${test.example}`);
@@ -51,4 +51,5 @@ async function runTests(path: string, { filter = "", timeout, verbose }: Options
     standardOutput.write(report.add(await runTest(image, featureSet, timeout)));
   standardOutput.write(report.totals());
   if (!report.allPassed) process.exitCode = 1;
+  if (!verbose) await explainFailure(diagnostics);
 }
