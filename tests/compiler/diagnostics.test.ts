@@ -38,6 +38,7 @@ const MISTAKES: Record<string, string | Record<string, string>> = {
     Log 1 to the <console>.
     match "7" { case '\\d+' { Log 2 to the <console>. } }
     Notify the <depth> to the <pilot>.
+    Compute the <depth-hash> for the <depth>.
     Request the <tides> from "http://127.0.0.1:9" via the <relay>.`),
   "a misspelt start": "(Application-start: A) { }",
   "bad literals": start(

@@ -75,7 +75,11 @@ function methodBeside(sentence: Sentence, target: Phrase | undefined): string | 
   if (!via || via === target) return undefined;
   const word = via.name ?? via.constant;
   if (typeof word === "string" && !via.isVariable && METHODS.includes(word.toLowerCase())) return word;
-  sentence.error('"via" names the method, and proxies are not supported', via, "as in: via PUT the <url>");
+  sentence.alert(
+    "proxies are not supported, so the request goes straight to its host",
+    via,
+    '"via" names the method, as in: via PUT the <url>',
+  );
   return undefined;
 }
 

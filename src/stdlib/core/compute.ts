@@ -10,9 +10,20 @@ export const compute: Action = {
   compile(sentence) {
     const input = sentence.object?.value() ?? sentence.value("from");
     const operation = sentence.result.qualifier ?? impliedOperation(sentence);
+    if (operation === undefined && onlyCopies(sentence))
+      sentence.alert(
+        "no operation is named, so the value is left as it is",
+        sentence.result,
+        `as in: ${compute.example}`,
+      );
     sentence.bind(operation === undefined ? input : sentence.qualify(input, operation));
   },
 };
+
+/** `Compute the <password-hash> for the <password>` reads as if it computed something. */
+function onlyCopies({ object }: Sentence): boolean {
+  return object?.preposition === "for" && object.name !== undefined && object.qualifier === undefined;
+}
 
 /** `Compute the <length> from the <word>` names its operation by its result, but `… from <a> + 1` does not. */
 function impliedOperation(sentence: Sentence): string | undefined {
