@@ -51,7 +51,16 @@ const condition = fc.oneof(
   written`${variable} is a Float`,
 );
 
-const whole = pick("<list>", "<tally>", "<spot>", "<bag>", "<bag: items>", "<bag: inner>");
+const whole = pick(
+  "<list>",
+  "<tally>",
+  "<list>",
+  "<tally>",
+  "<spot>",
+  "<bag>",
+  "<bag: items>",
+  "<bag: inner>",
+);
 
 const arithmetic = fc.oneof(
   written`Set the ${variable} to ${number}`,
@@ -72,7 +81,7 @@ const change = fc.oneof(
   written`Merge the <tally> with { last: ${number} }`,
 );
 
-/** Each keeps a value in `<kept>` or `<posted>`, which are printed after the loop has gone on. */
+/** Each keeps a value in `<kept>` or `<posted>`, which are printed a few rounds later. */
 const keeping = fc.oneof(
   written`Create the <kept> with ${whole}`,
   written`Create the <kept> with { all: [${whole}] }`,
@@ -147,12 +156,14 @@ ${block}
 ${block}
 ${fc.oneof(block, block, written`${risky} when <n> == 125.`)}
 ${fc.oneof(block, block, block, longLoop)}
+when ${late} { ${keeping}. }
+Merge the <list> with [<n>]. Update the <tally: "k\${<n> % 3}"> with <n>.
+Application.Show the <_shown> from <kept> when <n> % 10 == 5.
 Compute the <n> from <n> + 1.
 }
 Log "\${[a, b, c, whole, spot, twin, list, tally, bag, kept]}" to the <console>.
-Application.Show the <_shown> with {}.
 }
-(Show: Action) { Log "\${posted}" to the <console>. }
+(Show: Action takes <it>) { Log "\${[<input: it>, posted]}" to the <console>. }
 (Echo: Action takes <it>) { Return an <OK: status> with <input: it>. }
 (Wrap: Action takes <it>) { Return an <OK: status> with { outer: { inner: <input: it> } }. }
 (Last: Action takes <it>) { for each <part> in <input: it> { Publish as <posted> <part>. } }
