@@ -9,6 +9,7 @@ test.each([
   ["Store 1 into the <user-repo>.", "as in <user-repository>"],
   ["Update the <user: age> with 1 into the <user-repo> where id = 1.", "as in <user-repository>"],
   ["Store 1.", "error: Store needs a repository"],
+  ["Retrieve the <user: first> from the <user-repository>.", 'warning: "first" is only a label here'],
   ["Delete the <user> from the <user-repository: first>.", "error: Delete takes a whole repository"],
   ["Clear the <user-repository: last>.", "error: Clear takes a whole repository"],
   ["Configure the <user-repository: size> with 1.", 'a repository has no setting "size"'],

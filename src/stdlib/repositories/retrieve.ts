@@ -53,6 +53,13 @@ export const retrieve: Action<Named> = {
     const repository = repositoryIn(sentence, source);
     if (repository === undefined) return sentence.bind(fromValue(sentence));
     const part = source!.qualifier;
+    const misplaced = /^(?:first|last|count)$/.exec(sentence.result.qualifier ?? "")?.[0];
+    if (misplaced && part === undefined)
+      sentence.alert(
+        `"${misplaced}" is only a label here`,
+        sentence.result,
+        `write <${repository}: ${misplaced}> after "from"`,
+      );
     if (part === undefined && !wantsList(sentence)) return sentence.bind(matchesIn(sentence, repository));
     if (part === undefined) return sentence.bind(orDefault(sentence, listIn(sentence, repository)));
     const fallback = sentence.optional("default");
@@ -60,7 +67,11 @@ export const retrieve: Action<Named> = {
       return sentence.bind(
         sentence.callTo(select, [sentence.constant(undefined), fallback], { repository, part }),
       );
-    sentence.bind(sentence.callTo(select, [listIn(sentence, repository), fallback], { repository, part }));
+    const matches =
+      part === "first" && !sentence.clause(...ARRANGEMENTS)
+        ? sentence.callTo(list, [sentence.where(), sentence.constant(1)], { repository })
+        : listIn(sentence, repository);
+    sentence.bind(sentence.callTo(select, [matches, fallback], { repository, part }));
   },
   async link(runtime, { repository: name }) {
     const repository = await openRepository(runtime, name);
