@@ -33,6 +33,11 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
       '{{ "2031-04-30T16:45:00+02:00" | date }}|{{ "2031-04-30" | date: "d MMM" }}|{{ "soon" | date }}',
       "30.04.2031 14:45|30 Apr|soon",
     ],
+    [
+      "decimals",
+      '{{for n in [0.1 * 3, 1.005, -2.675, -0.001, 7, "12345678901234567.891", "n/a", null]}}{{ n | decimals: 2 }};{{end}}{{ 2.5 | decimals: 0 }}',
+      "0.30;1.01;-2.68;0.00;7.00;12345678901234567.89;n/a;;3",
+    ],
     ["fallbacks", '{{ <ship: flag> or "none" }}', "none"],
     ["braces in strings and records", '{{ "{{ }}" }} {{ {a: {b: 1}}.a.b }} { x } }}', "{{ }} 1 { x } }}"],
     [

@@ -1,9 +1,12 @@
 /** The filters that have nothing to do with a terminal. */
 import {
+  expectCount,
+  Fault,
   type Filter,
   graphemeCount,
   isList,
   isRecord,
+  magnitude,
   type Run,
   sizeOf,
   Stream,
@@ -14,6 +17,23 @@ import { markdownFilter } from "./markdown.ts";
 import { escaped, plain } from "./printing.ts";
 
 const DATE_PATTERN = "dd.MM.yyyy HH:mm";
+
+const MAX_DECIMALS = 20;
+const decimalFormats: Intl.NumberFormat[] = [];
+
+/** It rounds the digits that the number prints as, so 1.005 goes up, where `toFixed` would take it down. */
+function withDecimals(value: Value, places: number): Value {
+  if (places > MAX_DECIMALS) throw new Fault(`there can be at most ${MAX_DECIMALS} decimals`);
+  const number = magnitude(value);
+  if (number === undefined || !Number.isFinite(Number(number))) return value;
+  decimalFormats[places] ??= new Intl.NumberFormat("en", {
+    minimumFractionDigits: places,
+    maximumFractionDigits: places,
+    useGrouping: false,
+    signDisplay: "negative",
+  });
+  return decimalFormats[places].format(plain(value) as `${number}`);
+}
 
 export const FILTERS: readonly Filter[] = [
   {
@@ -63,6 +83,16 @@ export const FILTERS: readonly Filter[] = [
     summary: "The text without white space at either end.",
     example: "{{ <note> | trim }}",
     run: (_task, value: Value) => plain(value).trim(),
+  },
+  {
+    name: "templates.decimals",
+    words: ["decimals"],
+    summary:
+      "Rounds a number, halves away from zero, and prints that many decimals; any other value is left as it is.",
+    example: "{{ <price> | decimals: 2 }}",
+    takes: [1, 1],
+    run: (_task, value: Value, places: Value) =>
+      withDecimals(value, expectCount(places, "the number of decimals")),
   },
   {
     name: "templates.date",
