@@ -1,7 +1,9 @@
 import {
   type Action,
   type Closure,
+  expectRecord,
   Fault,
+  isRecord,
   type Operation,
   peek,
   replace,
@@ -47,11 +49,20 @@ export const updateStored: Action = {
       return sentence.rebind(sentence.callTo(updateMatches, operands, { repository, path }));
     }
     // Without a record to change, the statement would store a new one that has nothing but this field.
-    sentence.keep(result.base());
-    const value = sentence.clause("with", "to", "from") ? updatedValue(sentence) : result.base();
+    const old = sentence.keep(result.base());
+    let value = old;
+    if (sentence.clause("with", "to", "from")) value = updatedValue(sentence);
+    if (value !== old && result.qualifier === undefined) value = sentence.callTo(stillRecord, [old, value]);
     const done = sentence.callTo(store, [value], { repository, binds: true });
     sentence.rebind(sentence.operate("Field", done, sentence.constant("stored")));
   },
+};
+
+/** Any other value would leave the record as it is, and be stored beside it. */
+export const stillRecord: Operation = {
+  name: "repositories.still-record",
+  run: (_task, old: Value, value: Value) =>
+    isRecord(old) ? expectRecord(value, "a record's changes") : value,
 };
 
 function changed(old: Value | undefined, [key, ...rest]: string[], value: Value): Value {
