@@ -59,3 +59,19 @@ test("a stream warns at its end, unless a late element has the field", async () 
   expect(stdout).toBe("[2.00, 0.00]\n");
   expect(stderr).toMatch(/^warning: [^\n]*Sum <load> reads the field "kilso"[^\n]*\n$/);
 });
+
+test.each(["Group", "Sort", "Sum"])("%s warns once of a part that the field lacks", async (verb) => {
+  const loans = '[{ due: "2031-01-04" }, { due: "2031-02-04" }]';
+  expect(await warningsOf(`${verb} the <x> from ${loans} by <due: month>.`)).toBe(
+    `warning: in Application-Start, ${verb} <x> reads <due: month>, which no element has; <due> is of type String\n`,
+  );
+  expect(await warningsOf(`${verb} the <x> from [{ due: {} }, { due: <now> }] by <due: month>.`)).toBe("");
+});
+
+test("a stream warns of such a part at its end", async () => {
+  const folder = folderWith({ "loans.csv": "due\n2031-01-04\n" });
+  const { stderr } = await run(
+    start(`Stream the <rows> from "${folder}/loans.csv". Group the <x> from <rows> by <due: month>.`),
+  );
+  expect(stderr).toContain("Group <x> reads <due: month>, which no element has");
+});

@@ -3,6 +3,7 @@
  * may be an optional field, and so the statement goes on.
  */
 import {
+  type Closure,
   fieldOf,
   isList,
   isRecord,
@@ -16,6 +17,7 @@ import {
   Stream,
   type Task,
   text,
+  typeName,
   type Value,
 } from "../../vm/index.ts";
 
@@ -70,9 +72,50 @@ function watched(stream: Stream, name: string, other: string, warn: (sample?: Va
   });
 }
 
+/** The same for a key such as `<due: month>`, where elements have the field and none has that part of it. */
+export const expectPart: Operation<{ statement: string; name: string; key: string }> = {
+  name: "collections.expect-part",
+  streams: "passes",
+  link(runtime, { statement, name, key }) {
+    let isSettled = false;
+    return (task, source: Value, read: Closure) => {
+      if (isSettled) return source;
+      let sample: Value | undefined;
+      const look = (batch: List): void => {
+        for (const element of batch) {
+          if (isSettled || !isRecord(element)) return;
+          isSettled = (read.map(task, [element])[0] ?? null) !== null;
+          sample ??= fieldOf(element, name);
+        }
+      };
+      const conclude = (): void => {
+        if (isSettled || sample === undefined || sample === null) return;
+        isSettled = true;
+        runtime.output.writeError(
+          `warning: in ${task.featureSet.name}, ${statement} reads ${key}, which no element has; <${name}> is of type ${typeName(sample)}\n`,
+        );
+      };
+      if (source instanceof Stream)
+        return new Stream(async function* () {
+          for await (const batch of source.batches()) {
+            look(batch);
+            yield batch;
+          }
+          conclude();
+        });
+      if (isList(source)) look(source);
+      conclude();
+      return source;
+    };
+  },
+};
+
 function expecting(sentence: Sentence, source: Operand, names: Operand[], onlyIfNear: boolean): Operand {
-  const statement = `${sentence.verb} ${sentence.result.source}`;
-  return sentence.callTo(expectField, [source, ...names], { statement, onlyIfNear });
+  return sentence.callTo(expectField, [source, ...names], { statement: statementOf(sentence), onlyIfNear });
+}
+
+function statementOf({ verb, result }: Sentence): string {
+  return `${verb} ${result.source}`;
 }
 
 /** The source, with a warning if none of its elements has the field. */
@@ -82,9 +125,13 @@ export function havingField(sentence: Sentence, source: Operand, name: string | 
 
 /** The same for a key that is one field, given as a name, a text or a variable that holds a name. */
 export function havingKey(sentence: Sentence, source: Operand, key: Phrase | undefined): Operand {
+  if (key?.name !== undefined && key.qualifier !== undefined) {
+    const checked = key.isVariable ? source : havingField(sentence, source, key.name);
+    const settings = { statement: statementOf(sentence), name: key.name, key: key.source };
+    return sentence.callTo(expectPart, [checked, key.forEach()], settings);
+  }
   if (!key?.isVariable)
     return havingField(sentence, source, typeof key?.constant === "string" ? key.constant : key?.name);
-  if (key.qualifier !== undefined) return source;
   return expecting(sentence, source, [sentence.constant(key.name), key.peek()], false);
 }
 

@@ -1,6 +1,6 @@
 /** Lists, and the texts and records that are made from them. */
 import type { Domain } from "../../vm/index.ts";
-import { expectField } from "./absent-fields.ts";
+import { expectField, expectPart } from "./absent-fields.ts";
 import { reverse, skip, slice, take } from "./arrange.ts";
 import { fetch, filter } from "./filter.ts";
 import { entries, group } from "./group.ts";
@@ -37,5 +37,5 @@ export const collections: Domain = {
     join,
   ],
   qualifiers: [...SET_OPERATIONS, entries],
-  operations: [column, expectField, order, slice],
+  operations: [column, expectField, expectPart, order, slice],
 };
