@@ -1,9 +1,11 @@
 /** From an expression as written to a term. */
 import type { OpcodeName } from "../../vm/bytecode/opcodes.ts";
+import { isInt } from "../../vm/index.ts";
 import type { Binary, Expression, Noun } from "../syntax/tree.ts";
 import { constant, operate, record, type Term, UNBOUND } from "../tree.ts";
 import type { Context } from "./context.ts";
 import { isVariable, type Need, pathOf, readAspect, readName, readPath, readSystemObject } from "./names.ts";
+import { alternativesOf, isOutsideText } from "./origins.ts";
 
 const OPERATORS = new Map<string, OpcodeName>([
   ["+", "Add"],
@@ -141,7 +143,21 @@ export class Expressions {
       return { kind: operator, operands: [this.condition(left), this.condition(right)] };
     const test = operator === "==" || operator === "!=" ? this.wordTest(left, right) : undefined;
     if (test) return operator === "==" ? test : operate("Not", test);
-    return applyOperator(operator, this.value(left), this.value(right));
+    const [first, second] = [this.value(left), this.value(right)];
+    if (operator === "*") this.#alertOfRepeating(node, first, second);
+    return applyOperator(operator, first, second);
+  }
+
+  /** An answer of 2, times 250, is 250 twos. Beside a Float or another text, it counts as a number. */
+  #alertOfRepeating(node: Binary, left: Term, right: Term): void {
+    if (isOutsideText(left) === isOutsideText(right)) return;
+    const [text, times] = isOutsideText(left) ? [node.left, right] : [node.right, left];
+    if (alternativesOf(times).some((term) => term.kind === "constant" && !isInt(term.value))) return;
+    this.context.alert(
+      "this is a text, which an Int repeats and does not multiply",
+      text,
+      "make it a number first, as in: Transform the <count: int> from the <answer>.",
+    );
   }
 
   /** What stands before a default: in `<a: port> or <b: port> or 8080`, both may be missing. */

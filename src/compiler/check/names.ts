@@ -100,7 +100,7 @@ function warnIfReverted(context: Context, variable: Variable): void {
   if (!change) return;
   context.reverted.delete(variable);
   const hint = "to carry a value from round to round, use a while loop or Reduce";
-  context.warn(`this change to <${variable.name}> lasts only for one round of the loop`, change, hint);
+  context.alert(`this change to <${variable.name}> lasts only for one round of the loop`, change, hint);
 }
 
 /** The value of a noun's name, without its qualifier. */

@@ -26,12 +26,18 @@ export function isSpliced(term: Term, [step, ...rest]: readonly string[]): boole
   });
 }
 
+/** Whether a term is a text from outside, such as an answer to a prompt, unless a default stands in for it. */
+export function isOutsideText(term: Term): boolean {
+  const sources = alternativesOf(term).filter(({ kind }) => kind === "act" || kind === "call");
+  return sources.length > 0 && sources.every((source) => source.kind === "act" && source.operation.givesText);
+}
+
 function isLiteralText(term: Term): boolean {
   return term.kind === "constant" || (isOpcode(term, "Text") && term.operands.every(isLiteralText));
 }
 
 /** The terms whose value a term may have, looking through variables. */
-function alternativesOf(term: Term): Term[] {
+export function alternativesOf(term: Term): Term[] {
   const terms = new Set([term]);
   for (const next of terms) {
     if (next.kind === "variable") for (const origin of next.variable.origins) terms.add(origin);

@@ -8,6 +8,7 @@ function variableOf({ env }: Runtime, name: string): string | undefined {
 export const env: SystemObject = {
   name: "core.env",
   nouns: ["env", "environment"],
+  givesText: true,
   summary: 'An environment variable, or "" if it is not set; without a name, all of them.',
   example: "Extract the <home> from the <env: HOME>.",
   link(runtime, { qualifier, optional }) {
@@ -35,6 +36,7 @@ export const requireAction: Action<string> = {
   verbs: ["Require"],
   role: "request",
   prepositions: ["from"],
+  givesText: true,
   summary:
     "Declares what a feature set depends on; from the <environment> it binds that variable, if it is set.",
   example: "Require the <HOME> from the <environment>.",

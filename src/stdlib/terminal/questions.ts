@@ -32,6 +32,7 @@ export const prompt: Action<boolean> = {
   verbs: ["Prompt", "Ask"],
   role: "request",
   prepositions: ["from", "with"],
+  givesText: true,
   summary: "Asks for a line of text; with the qualifier hidden, what is typed is not shown.",
   example: 'Prompt the <name> with "Your name:" from the <terminal>.',
   compile(sentence) {

@@ -22,6 +22,8 @@ export interface Operation<Settings = never> {
   readonly capabilities?: readonly Capability[];
   /** Promises not to keep or return a list or a record that it is given, so a loop that builds one need not copy it. */
   readonly keepsNothing?: boolean;
+  /** Says that it gives a text even where that spells a number, which `*` would repeat. */
+  readonly givesText?: boolean;
   /** For one that may give a Stream: the operation that makes a list of it, wherever the program needs one. */
   readonly collectedBy?: Operation;
   /** Whether it goes through a Stream without needing it whole; one that "passes" may then give a Stream itself. */
