@@ -25,6 +25,7 @@ test.each([
   ["{{ for each <x> in [1] { }}", "end it with {{ } }}"],
   ["{{end}}", "there is no block to close here"],
   ["{{when true}}{{else}}{{else}}{{end}}", "this belongs to no {{when}}"],
+  ["{{for x in []}}{{else}}{{end}}", "a loop has no {{else}}"],
   ["{{for x of xs}}{{end}}", "expected a loop such as {{for item in items}}"],
   ["{{ 1 + }}", 'expected a value after "+", not the end of the tag'],
   ["{{ 1 2 }}", 'not "2"'],

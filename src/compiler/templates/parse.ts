@@ -108,7 +108,9 @@ class TemplateReader {
         return this.#unpaired(
           "this belongs to no {{when}}",
           span,
-          "a block has one {{else}}, as its last branch",
+          block && !block.branches
+            ? "a loop has no {{else}}; after its {{end}}, write {{when items is empty}}"
+            : "a block has one {{else}}, as its last branch",
         );
       default: {
         const isElseIf =
