@@ -40,7 +40,9 @@ test(
     const options = { cwd, env: { PATH: join(cwd, "tmp"), TMPDIR: join(cwd, "tmp") } };
     const once = (...args: string[]) => spawnSync("./turnstile", args, { ...options, encoding: "utf8" });
 
-    expect(once("--help").stdout).toMatch(/^Usage: turnstile \[options\][^]*--workers/);
+    expect(once("--help").stdout).toMatch(
+      /^Usage: turnstile \[options\][^]*It reads --halt, --name\.[^]*--workers/,
+    );
     expect(once("--name", "Ada", "--halt")).toMatchObject({
       status: 1,
       stdout: "Ada dong terminal\n",
