@@ -111,3 +111,12 @@ test("a place that cannot be quoted is refused", async () => {
   );
   expect(stderr).toContain("values can be quoted only for a POSIX shell");
 });
+
+test("a word of millions of characters is refused for its length", async () => {
+  const { stdout } = await run(
+    start(`Create the <word> with "ж" * 12000000.
+      Exec the <r> for the <command: "echo"> with <word>.
+      Log <r: message> to the <console>.`),
+  );
+  expect(stdout).toContain("it is longer than the system allows");
+});

@@ -10,6 +10,7 @@ import {
   graphemes,
   int,
   multiply,
+  peek,
   parseJson,
   recordFrom,
   remainder,
@@ -115,4 +116,9 @@ test("a growing text is counted as it would be afresh", () => {
 test("a long text has the graphemes that it has in one piece", () => {
   const whole = `${"👩‍👩‍👧e\u0301🇩🇪x\r\n".repeat(200)}a${"\u0301".repeat(700)}b`;
   expect(graphemes(whole)).toEqual(Array.from(new Intl.Segmenter().segment(whole), ({ segment }) => segment));
+});
+
+test("a key may pick millions of positions", () => {
+  expect(peek(["fore", "aft"], `${"7,".repeat(6_000_000)}1,0`)).toEqual(["fore", "aft"]);
+  expect(peek(["fore", "aft"], "1,,0")).toBeUndefined();
 });

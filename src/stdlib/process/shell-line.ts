@@ -5,8 +5,9 @@
 import { Fault, isList, type List, mismatch, text, type Value } from "../../vm/index.ts";
 import type { Place } from "./places.ts";
 
-const PLAIN_WORD = /^[\p{L}\p{N}_@%+=:,./-]+$/u;
-const WORD = /(?:"[^"]*"|'[^']*'|\S)+/g;
+const NEEDS_QUOTES = /^$|[^\p{L}\p{N}_@%+=:,./-]/u;
+/** A part of a word. One expression for the whole word would fill V8's stack on a long one. */
+const PIECE = /"([^"]*)"|'([^']*)'|[^\s"']+|\S/g;
 const POSIX_SHELL = /(?:^|\/)(?:ba|da|a|z|k|mk|ya|po)?sh$/;
 
 export class ShellLine {
@@ -44,7 +45,7 @@ export class ShellLine {
     };
     const [script, shown] = forms[place] ?? [
       `"${variable}"`,
-      PLAIN_WORD.test(word) ? word : `'${inSingles}'`,
+      NEEDS_QUOTES.test(word) ? `'${inSingles}'` : word,
     ];
     this.#script += script;
     this.shown += shown;
@@ -57,9 +58,14 @@ export class ShellLine {
 
   /** Adds a text as arguments: spaces part them, except inside quotes, and nothing else is special. */
   addWords(words: string): void {
-    this.addArguments(
-      (words.match(WORD) ?? []).map((word) => word.replaceAll(/"([^"]*)"|'([^']*)'/g, "$1$2")),
-    );
+    const items: string[] = [];
+    let end = -1;
+    for (const { 0: piece, 1: inDoubles, 2: inSingles, index } of words.matchAll(PIECE)) {
+      if (index !== end) items.push("");
+      items[items.length - 1] += inDoubles ?? inSingles ?? piece;
+      end = index + piece.length;
+    }
+    this.addArguments(items);
   }
 
   argumentsFor(shell: string): string[] {

@@ -50,7 +50,7 @@ function listField(list: List, key: string): Value | undefined {
     const [low, high] = [Number(range[1]), Number(range[2])].sort((a, b) => a - b);
     return list.slice(Math.max(0, list.length - 1 - high), Math.max(0, list.length - low));
   }
-  if (!/^\d+(?:,\d+)+$/.test(key)) return undefined;
+  if (!/^\d[\d,]*\d$/.test(key) || key.includes(",,")) return undefined;
   const picks = key.split(",").map((position) => list[list.length - 1 - Number(position)]);
   return picks.filter((item) => item !== undefined);
 }
