@@ -38,6 +38,12 @@ describe.each(BOTH_TIERS)("%s", (tier) => {
       '{{for n in [0.1 * 3, 1.005, -2.675, -0.001, 7, "12345678901234567.891", "n/a", null]}}{{ n | decimals: 2 }};{{end}}{{ 2.5 | decimals: 0 }}',
       "0.30;1.01;-2.68;0.00;7.00;12345678901234567.89;n/a;;3",
     ],
+    ["joined Floats as single ones", '{{ "€" ++ <tide> * 2.0 ++ "/" ++ 0.125 }}', "€14/0.125"],
+    [
+      "values from Print as Log does",
+      "{{ Print <tide> * 0.5 to the <template>. Print <ship: note> to the <template>. Print <ship: crew> to the <template>. }}",
+      "3.50[Io, Max]",
+    ],
     ["fallbacks", '{{ <ship: flag> or "none" }}', "none"],
     ["braces in strings and records", '{{ "{{ }}" }} {{ {a: {b: 1}}.a.b }} { x } }}', "{{ }} 1 { x } }}"],
     [

@@ -1,11 +1,11 @@
 /** The values in a template's tags, and their filters. */
-import { type Filter, nearest } from "../../vm/index.ts";
+import { type Filter, nearest, type Operation } from "../../vm/index.ts";
 import type { Context } from "../check/context.ts";
 import { Expressions } from "../check/expressions.ts";
 import { isVariable, type Need, readName } from "../check/names.ts";
 import { didYouMean } from "../diagnostics.ts";
-import type { Expression, Noun } from "../syntax/tree.ts";
-import { constant, type Term } from "../tree.ts";
+import type { Binary, Expression, Noun } from "../syntax/tree.ts";
+import { constant, operate, type Term } from "../tree.ts";
 import type { FilterNode } from "./tree.ts";
 
 /** In a tag a missing field is an empty text, so that optional fields need no test. A missing variable still fails. */
@@ -19,17 +19,33 @@ export class TagExpressions extends Expressions {
     };
     return { kind: "otherwise", operands: [super.noun(noun, "optional"), blank] };
   }
+
+  /** `++` joins values as a tag prints them. */
+  protected override binary(node: Binary): Term {
+    if (node.operator !== "++") return super.binary(node);
+    const raw = this.context.application.lexicon.filter("raw")!;
+    const sides = [node.left, node.right].map((side) => this.value(side));
+    return operate("Text", ...sides.map((side) => (isText(side) ? side : applied(raw, side, []))));
+  }
 }
 
-/** The text that a value with these filters prints as. */
+function isText(term: Term): boolean {
+  return term.kind === "constant"
+    ? typeof term.value === "string"
+    : term.kind === "opcode" && term.opcode === "Text";
+}
+
+/** The text that a value with these filters prints as. `form` is applied before them. */
 export function printed(
   context: Context,
   node: Expression,
   filters: readonly FilterNode[],
   escapes: boolean,
+  form?: Operation,
 ): Term {
   const { lexicon } = context.application;
   let value = new TagExpressions(context).value(node);
+  if (form && !isText(value)) value = applied(form, value, []);
   let isMarkup = false;
   for (const written of filters) {
     const filter = lexicon.filter(written.word);
@@ -53,7 +69,7 @@ export function printed(
   return applied(lexicon.filter(escapes && !isMarkup ? "escape" : "raw")!, value, []);
 }
 
-function applied(operation: Filter, value: Term, operands: readonly Term[]): Term {
+function applied(operation: Operation, value: Term, operands: readonly Term[]): Term {
   return { kind: "act", operation, settings: null, operands: [value, ...operands] };
 }
 

@@ -1,5 +1,5 @@
 /** Turns a template's parts into steps that add to one text, which its routine returns. */
-import { Pattern, type Phrase, type TemplateOutput } from "../../vm/index.ts";
+import { type Operation, Pattern, type Phrase, type TemplateOutput } from "../../vm/index.ts";
 import type { Context } from "../check/context.ts";
 import { checkEach, checkRange } from "../check/loops.ts";
 import { readName } from "../check/names.ts";
@@ -45,7 +45,7 @@ export class TemplateWriter implements TemplateOutput {
   }
 
   /** The author's own string is markup, as the text around the tags is; the values in it are not. */
-  print(phrase: Phrase): void {
+  print(phrase: Phrase, form: Operation): void {
     const { node } = phrase as PhraseView;
     if (!node) return void phrase.value();
     const pieces = phrase.name === undefined && phrase.parts ? phrase.parts : [phrase];
@@ -53,7 +53,13 @@ export class TemplateWriter implements TemplateOutput {
       ...pieces.map((piece) =>
         typeof piece === "string"
           ? constant(piece)
-          : printed(this.#context, (piece as PhraseView).node!, [], this.escapes),
+          : printed(
+              this.#context,
+              (piece as PhraseView).node!,
+              [],
+              this.escapes,
+              piece === phrase ? form : undefined,
+            ),
       ),
     );
   }

@@ -3,13 +3,13 @@ import type { Domain } from "../../vm/index.ts";
 import { gatherTemplates } from "./catalogue.ts";
 import { FILTERS } from "./filters.ts";
 import { markdownQualifier } from "./markdown.ts";
-import { asset, find, include, print, remember, transform, variables } from "./render.ts";
+import { asset, find, include, logged, print, remember, transform, variables } from "./render.ts";
 
 export const templates: Domain = {
   name: "templates",
   actions: [transform, include, print],
   qualifiers: [markdownQualifier],
   filters: FILTERS,
-  operations: [find, asset, variables, remember],
+  operations: [find, asset, variables, remember, logged],
   gather: gatherTemplates,
 };

@@ -1,6 +1,7 @@
 /** The statements that render a template. */
 import {
   type Action,
+  display,
   expectRecord,
   expectText,
   nearest,
@@ -176,16 +177,21 @@ export const include: Action = {
   },
 };
 
+export const logged: Operation = {
+  name: "templates.logged",
+  run: (_task, value: Value) => (value === null ? value : display(value)),
+};
+
 export const print: Action = {
   name: "templates.print",
   verbs: ["Print", "Log", "Output"],
   role: "export",
   prepositions: ["to"],
-  summary: "In a template, adds a value to its text.",
+  summary: "In a template, adds a value to its text, as Log would print it.",
   example: 'Print "Overdue" to the <template> when <days> > 30.',
   claims: (sentence) => sentence.clause("to")?.name === "template",
   compile(sentence) {
-    if (sentence.template) sentence.template.print(sentence.result);
+    if (sentence.template) sentence.template.print(sentence.result, logged);
     else
       sentence.error("only a template's own statements can print to the <template>", sentence.clause("to"));
   },

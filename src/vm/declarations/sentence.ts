@@ -55,8 +55,8 @@ export interface Phrase {
 
 /** The template that a statement stands in. */
 export interface TemplateOutput {
-  /** Adds a value to its text, escaped if the template is markup. */
-  print(phrase: Phrase): void;
+  /** Adds a value to its text, as `form` makes it, and escaped if the template is markup. */
+  print(phrase: Phrase, form: Operation): void;
   /** Adds a text as it is. */
   append(text: Operand): void;
 }
