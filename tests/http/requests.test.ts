@@ -122,6 +122,7 @@ describe("parameters", () => {
   test.each([
     [{ schema: integers }, "p=1&p=2", [1, 2]],
     [{ schema: integers }, "p=1", [1]],
+    [{ schema: integer }, "p=1&p=2", 1],
     [{ schema: integers, explode: false }, "p=1,2", [1, 2]],
     [{ schema: integers, style: "pipeDelimited" }, "p=1|2", [1, 2]],
     [{ schema: integers, style: "spaceDelimited" }, "p=1%202", [1, 2]],

@@ -19,6 +19,28 @@ function compareField(operator: string, field: Term, other: Term): Term {
     : comparison;
 }
 
+const NEGATIONS = new Set(["!=", "not in"]);
+const TEXT_TESTS = new Set(["contains", "matches", "starts with", "ends with"]);
+
+/** A field that holds null is present. */
+function isPresent(field: Term): Term {
+  const isNull = operate("Not", operate("Exists", { kind: "otherwise", operands: [field, constant(true)] }));
+  return { kind: "or", operands: [operate("Exists", field), isNull] };
+}
+
+/** In a `where` a missing field also fails a negated test, and a test for texts reads a number's digits. */
+function testField(operator: string, field: Term, other: Term): Term {
+  if (NEGATIONS.has(operator))
+    return { kind: "and", operands: [isPresent(field), applyOperator(operator, field, other)] };
+  if (!TEXT_TESTS.has(operator)) return compareField(operator, field, other);
+  const isNumber = operate("Is", field, constant("number"));
+  return applyOperator(
+    operator,
+    { kind: "choose", operands: [isNumber, operate("Text", field), field] },
+    other,
+  );
+}
+
 /** The noun that an expression starts with. */
 function leadingNoun(node: Expression): Noun | undefined {
   if (node.kind === "noun") return node;
@@ -118,14 +140,14 @@ class WhereExpressions extends ElementExpressions {
     if (usesElement) return this.#betweenFields(node, field);
     this.captured.set(node, this.#scope.captures.length);
     const capture = read(this.#scope.capture(outside));
-    return compareField(operator, field, outside.kind === "constant" ? outside : capture);
+    return testField(operator, field, outside.kind === "constant" ? outside : capture);
   }
 
   /** With a field on the right, the name on the left may be a variable, as in `where <budget> > <price>`. */
   #betweenFields({ operator, left, right }: Binary, field: Term): Term {
     const either = left.kind === "noun" && this.isField(left) ? this.fieldOrVariable(left) : undefined;
     const other = this.value(right);
-    const comparison = compareField(operator, either ?? field, other);
+    const comparison = testField(operator, either ?? field, other);
     return either && ORDERINGS.has(operator)
       ? { kind: "and", operands: [operate("Exists", other), comparison] }
       : comparison;

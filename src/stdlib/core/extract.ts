@@ -11,8 +11,8 @@ import {
   type Operand,
   type Operation,
   parseEmbeddedJson,
-  peek,
   type Run,
+  seek,
   type Sentence,
   type Value,
   whenCollected,
@@ -108,9 +108,9 @@ export function extractionSource(sentence: Sentence): Operand {
 
 /** A qualifier that selects nothing only describes the result, as in `<user: identifier>`. */
 function select(source: Value, part: string): Value {
-  const found = peek(source, part);
+  const found = seek(source, part);
   if (found !== undefined) return found;
   if (!isList(source)) return source;
-  if (part === "first" || part === "last") return "";
+  if (/^(?:first|last)$/i.test(part)) return source.length === 0 ? "" : seek(source, part.toLowerCase())!;
   return /^\d+$/.test(part) ? null : source;
 }

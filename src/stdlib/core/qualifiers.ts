@@ -83,6 +83,11 @@ const identity: Qualifier = {
   compile: (_sentence, input) => input,
 };
 
+/** A share of a width or a length need not come out whole. */
+function countOf(value: Value | undefined, role: string): number {
+  return expectCount(typeof value === "number" && value > 0 ? Math.trunc(value) : value, role);
+}
+
 const CLIP_WIDTH = 80;
 
 const clip: Qualifier = {
@@ -91,7 +96,7 @@ const clip: Qualifier = {
   summary: `The first characters of the text: ${CLIP_WIDTH}, or as many as "with" says.`,
   example: "Compute the <teaser: clip> from the <story> with 40.",
   run: (_task, value: Value, width: Value = CLIP_WIDTH) =>
-    firstCharacters(text(value), expectCount(width, "the width")),
+    firstCharacters(text(value), countOf(width, "the width")),
 };
 
 const take: Qualifier = {
@@ -101,7 +106,7 @@ const take: Qualifier = {
   example: "Compute the <podium: take> from the <ranking> with 3.",
   streams: "takes",
   run(_task, value: Value, wanted: Value | undefined): Awaitable<Value> {
-    const count = expectCount(wanted, 'the number after "with"');
+    const count = countOf(wanted, 'the number after "with"');
     if (typeof value === "string") return firstCharacters(value, count);
     if (isList(value)) return value.slice(0, count);
     return value instanceof Stream ? takeFromStream(value, count) : value;

@@ -1,7 +1,6 @@
 import {
   type Action,
   expectNumber,
-  Fault,
   type Phrase,
   recordOf,
   type Sentence,
@@ -69,8 +68,7 @@ export const sleep: Action<number> = {
   },
   link: (_runtime, unit) => async (task, amount: Value) => {
     const count = expectNumber(amount, "the time to sleep");
-    if (count < 0) throw new Fault("the time to sleep is negative");
-    await pause(task, count * unit);
+    await pause(task, Math.max(0, count * unit));
     return recordOf({ slept: count });
   },
 };

@@ -37,6 +37,7 @@ const zoneName: Part = (_wall, width, { time, zone }) => {
 
 const PARTS: Readonly<Record<string, Part | undefined>> = {
   y: year,
+  u: year,
   Y: (wall, width) => year(thursdayOfWeek(wall), width),
   Q: (wall, width) => (width < 3 ? "0".repeat(width - 1) : "Q") + (Math.floor(wall.getUTCMonth() / 3) + 1),
   M: month,
@@ -48,6 +49,8 @@ const PARTS: Readonly<Record<string, Part | undefined>> = {
   a: (wall) => (wall.getUTCHours() < 12 ? "AM" : "PM"),
   H: numeric((wall) => wall.getUTCHours()),
   h: numeric((wall) => wall.getUTCHours() % 12 || 12),
+  k: numeric((wall) => wall.getUTCHours() || 24),
+  K: numeric((wall) => wall.getUTCHours() % 12),
   m: numeric((wall) => wall.getUTCMinutes()),
   s: numeric((wall) => wall.getUTCSeconds()),
   S: (wall, width) => padded(wall.getUTCMilliseconds(), 3).padEnd(width, "0").slice(0, width),

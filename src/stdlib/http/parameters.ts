@@ -75,7 +75,7 @@ export class Parameters {
   }
 }
 
-/** A query's parameters as texts; of a repeated one, the last. */
+/** A query's parameters as texts; of a repeated one, the last, where a declared one has the first. */
 export function querySlots(exchange: Exchange): Slots {
   const slots: Slots = {};
   for (const [name, value] of exchange.query) slots[slotOf(name)] = value;
@@ -115,7 +115,7 @@ function inQuery({ name, style, explode, rule }: Declared, query: URLSearchParam
     return fields.size > 0 ? fields : undefined;
   }
   const all = query.getAll(name);
-  if (all.length === 0 || !outline?.is("array")) return all.at(-1);
+  if (all.length === 0 || !outline?.is("array")) return all.at(0);
   return explode ? all : all.join(DELIMITERS.get(style) ?? ",");
 }
 

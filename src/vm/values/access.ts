@@ -1,6 +1,7 @@
 /** Reaching into values: fields and elements, and the copies that change them. */
 import { Fault } from "./fault.ts";
 import { parseEmbeddedJson } from "./json.ts";
+import { labelled } from "./labelled.ts";
 import { EMPTY_RECORD, fieldOf, keysOf, mergeRecords, withField } from "./record.ts";
 import { nearest } from "./spelling.ts";
 import { graphemeCount } from "./graphemes.ts";
@@ -17,8 +18,15 @@ export function peek(target: Value | undefined, key: string): Value | undefined 
   return target instanceof Native ? target.field?.(key) : undefined;
 }
 
-export function field(target: Value | undefined, key: string): Value {
+/** Like `peek`, but it also reads a text's labels. A test must not: any text may start with the name in a `where`. */
+export function seek(target: Value | undefined, key: string): Value | undefined {
   const value = peek(target, key);
+  const isText = value === undefined && (typeof target === "string" || target instanceof Uint8Array);
+  return isText ? labelled(text(target), key) : value;
+}
+
+export function field(target: Value | undefined, key: string): Value {
+  const value = seek(target, key);
   if (value !== undefined) return value;
   if (isList(target) && /^(?:\d+|first|last)$/.test(key)) throw noElement(target, key);
   const near = isRecord(target) ? nearest(key, keysOf(target)) : undefined;

@@ -96,9 +96,9 @@ export function negate(value: Value): Value {
   return isInt(value) ? subtract(0, value) : float(-toDouble(value));
 }
 
-/** A bound of a range loop. */
+/** A bound of a range loop, without its fraction. */
 export function count(value: Value): number {
   const number = magnitude(value);
-  if (typeof number === "number" && Number.isSafeInteger(number)) return number;
-  throw new Fault(`a range needs whole numbers below 2^53, not ${describe(value)}`);
+  if (typeof number === "number" && Number.isSafeInteger(Math.trunc(number))) return Math.trunc(number) + 0;
+  throw new Fault(`a range needs numbers below 2^53, not ${describe(value)}`);
 }
