@@ -63,11 +63,15 @@ function checkTarget(sentence: Sentence, target: Phrase): void {
     );
 }
 
-/** In `Log the <farewell> … with "Bye"` the result is a label. With nothing else to print, its name is printed. */
+/**
+ * In `Log the <farewell> … with "Bye"` the result is a label. With nothing else to print, its name is printed.
+ * `Log "Depth: " with <depth>` prints both.
+ */
 function loggedValue(sentence: Sentence): Operand {
   const { result } = sentence;
   const message = sentence.clause("with");
   if (message && (result.name !== undefined || result.source === "")) return message.value();
+  if (message) return sentence.operate("Text", result.value(), message.value());
   const isLabel =
     sentence.hasArticle &&
     result.name !== undefined &&
