@@ -18,7 +18,7 @@ const INFO = {
     "Count",
     "Compute",
   ].map((action) => (typeof action === "string" ? { name: action } : action)),
-  qualifiers: [{ name: "mirror" }, { name: "mute" }],
+  qualifiers: [{ name: "mirror", inputTypes: ["Double", "List", "array"] }, { name: "mute" }],
   events: { subscribes: ["Ship*"] },
 };
 
@@ -29,7 +29,7 @@ const PROBE = String.raw`
 static int started, heard, unfreed;
 static char *own(const char *text) { unfreed++; return strdup(text); }
 void aro_plugin_free(char *text) { unfreed--; free(text); }
-char *aro_plugin_info(void) { return own(${JSON.stringify(JSON.stringify(INFO))}); }
+char *aro_plugin_info(void) { return ${JSON.stringify(JSON.stringify(INFO))}; }
 void aro_plugin_init(void) { started++; }
 void aro_plugin_on_event(const char *type, const char *data) { heard += strstr(data, "Fram") != NULL; }
 char *aro_plugin_execute(const char *action, const char *input) {
@@ -109,6 +109,48 @@ test("events go both ways, a bare verb works, and a built-in verb stays built in
     ),
   });
   expect({ stdout, stderr }).toEqual({ stdout: "Q\nsent: 1\n11\n", stderr: "" });
+});
+
+test("the checker points to the handle of a verb that a built-in one hides, and of a bare qualifier", async () => {
+  const report = await problemsIn({
+    ...FILES,
+    "main.aro": start("Compute the <r: mirror> from 1.5. Log <r> to the <console>."),
+  });
+  expect(report).toMatch(/Compute names two actions[^]*write Probe\.Compute for that one/);
+  expect(report).toContain('did you mean "Probe.mirror"?');
+});
+
+test("a value that a qualifier says it does not take is warned of once", async () => {
+  const { stdout, stderr } = await run({
+    ...FILES,
+    "main.aro": start(
+      `for each <v> in [0.5, "a", 1] { Compute the <r: Probe.mirror> from <v>. Log <r: type> to the <console>. }`,
+    ),
+  });
+  expect(stdout).toBe("Double\nString\nInt\n");
+  expect(stderr).toBe(
+    "warning: in Application-Start, the qualifier mirror takes Double or List, and is given String\n",
+  );
+});
+
+test("a manifest names the standard, the folders of headers and the libraries", async () => {
+  const vendor = folderWith({ "depth.c": "int depth(void) { return 12; }" });
+  execFileSync("cc", ["-c", "-fPIC", "depth.c"], { cwd: vendor });
+  execFileSync("ar", ["rcs", "libdepth.a", "depth.o"], { cwd: vendor });
+  const { stdout } = await run({
+    "main.aro": start("Call the <r> from the <sonar: sound>. Log <r> to the <console>."),
+    "plugins/sonar/plugin.yaml": `name: sonar
+provides:
+  - type: cpp-plugin
+    path: src/
+    build: { standard: c++14, include: [third/party], link: ["-L${vendor}"], libs: [-ldepth] }`,
+    "plugins/sonar/third/party/depth.h": 'extern "C" int depth(void);',
+    "plugins/sonar/src/sonar.cpp": `#include <depth.h>
+      static_assert(__cplusplus == 201402L, "another standard");
+      extern "C" const char *aro_plugin_info() { return "{}"; }
+      extern "C" const char *aro_plugin_execute(const char *, const char *) { return depth() == 12 ? "12" : "0"; }`,
+  });
+  expect(stdout).toBe("12\n");
 });
 
 test("it is built again only when a source or a header changes", () => {

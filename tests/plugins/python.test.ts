@@ -118,3 +118,15 @@ test("a temporary folder that cannot be written is named", () => {
     /cannot be unpacked in .*gone: there is no such .*; TMPDIR/,
   );
 });
+
+test.runIf(isInstalled("python3"))(
+  "a Python qualifier without its function says which is missing",
+  async () => {
+    const { stderr } = await run({
+      "plugins/trim.py":
+        'def aro_plugin_info(): return {"qualifiers": ["ends"]}\ndef aro_qualifier_ends(text): return 1',
+      "main.aro": start("Compute the <r: Trim.ends> from 1. Log <r> to the <console>."),
+    });
+    expect(stderr).toContain("plugin trim: its module has no aro_plugin_qualifier(name, input)");
+  },
+);

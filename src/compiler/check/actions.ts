@@ -20,6 +20,13 @@ export function checkSentence(context: Context, node: SentenceNode): void {
     candidates.find((candidate) => !candidate.claims);
   if (!action) return reportUnknown(sentence, candidates);
   checkPrepositions(sentence, action);
+  const hidden = action.claims ? undefined : candidates.find((other) => other !== action && !other.claims);
+  if (hidden)
+    sentence.warn(
+      `${verb} names two actions, and this is not ${hidden.verbs[0]}`,
+      undefined,
+      `write ${hidden.verbs[0]} for that one`,
+    );
   sentence.action = action;
   context.application.choices?.set(node, action);
   action.compile(sentence);

@@ -225,10 +225,9 @@ export class SentenceView implements Sentence {
       const qualifier = this.findQualifier(word);
       if (qualifier?.compile) return qualifier.compile(this, value, word) as Term;
       if (qualifier) return this.callTo(qualifier, [value, this.#qualifierArgument()], word);
-      const near = nearest(
-        word,
-        this.context.application.lexicon.qualifiers.flatMap((known) => known.words),
-      );
+      const all = this.context.application.lexicon.qualifiers.flatMap((known) => known.words);
+      const withHandle = all.find((known) => known.toLowerCase().endsWith(`.${word.toLowerCase()}`));
+      const near = withHandle ?? nearest(word, all);
       // A capital letter starts the name of a type, which only documents the result.
       if (near || !/^\p{Lu}[^.]*$/u.test(word))
         this.alert(

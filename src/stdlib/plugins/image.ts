@@ -6,7 +6,7 @@ export type Names = {
   readonly handle: string | null;
   readonly services: readonly ServiceNames[];
   readonly actions: readonly ActionNames[];
-  readonly qualifiers: readonly { readonly name: string; readonly summary: string }[];
+  readonly qualifiers: readonly QualifierNames[];
   /** The events that it listens to. A `*` at the end stands for any rest. */
   readonly events: readonly string[];
 };
@@ -23,6 +23,13 @@ export type ActionNames = {
   readonly name: string;
   readonly verbs: readonly string[];
   readonly summary: string;
+};
+
+type QualifierNames = {
+  readonly name: string;
+  readonly summary: string;
+  /** The kinds of value that it takes, by their names in a plugin's JSON. Without these it takes any. */
+  readonly inputTypes?: readonly string[];
 };
 
 export type PluginFile = { readonly path: string; readonly bytes: Uint8Array };

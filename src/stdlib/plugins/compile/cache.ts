@@ -7,7 +7,7 @@ import { type Names, thisPlatform } from "../image.ts";
 import type { PluginSource } from "./source.ts";
 
 /** Changes when an entry written by an earlier release could be wrong. */
-const VERSION = 1;
+const VERSION = 2;
 const TOOLCHAIN_VARIABLES = ["CC", "CXX", "RUSTFLAGS", "SWIFTC"];
 
 interface Entry {

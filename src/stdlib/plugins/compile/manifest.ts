@@ -107,11 +107,21 @@ function readProvision({ type, path = "", build, actions }: Fields, at: number, 
   const normal = typeof path === "string" ? posix.normalize(path).replace(/^\.\/?$|(?<=.)\/$/, "") : "..";
   if (/^(?:\/|\.\.(?:\/|$))/.test(normal))
     refuse(["provides", at, "path"], "has a path that leaves its folder");
-  const { flags } = fieldsOf(build);
   return {
     language,
     path: normal,
-    flags: Array.isArray(flags) ? flags.map(String) : [],
+    flags: compilerFlags(fieldsOf(build)),
     actions: readInfo({ actions }).actions,
   };
+}
+
+function compilerFlags({ standard, include, flags, link, libs }: Fields): string[] {
+  const listed = (value: unknown): string[] => (Array.isArray(value) ? value.map(String) : []);
+  return [
+    ...(typeof standard === "string" && standard.includes("++") ? [`-std=${standard}`] : []),
+    ...listed(include).map((folder) => `-I${folder}`),
+    ...listed(flags),
+    // "-framework Security" is two arguments.
+    ...[...listed(link), ...listed(libs)].flatMap((flag) => flag.split(/(?<=^-framework)\s+/)),
+  ];
 }

@@ -4,6 +4,8 @@ import type { Names } from "../image.ts";
 
 type Entry = { readonly name: string } & Readonly<Record<string, unknown>>;
 
+const INPUT_TYPES = ["String", "Int", "Double", "Bool", "List", "Object"];
+
 function textOr<Fallback>(value: unknown, fallback: Fallback): string | Fallback {
   return typeof value === "string" && value !== "" ? value : fallback;
 }
@@ -39,9 +41,10 @@ export function readInfo(info: unknown): Names {
       verbs: namesIn(verbs, "verbs") ?? [name],
       summary: textOr(description, ""),
     })),
-    qualifiers: entriesIn(qualifiers, "qualifiers").map(({ name, description }) => ({
+    qualifiers: entriesIn(qualifiers, "qualifiers").map(({ name, description, inputTypes }) => ({
       name,
       summary: textOr(description, ""),
+      inputTypes: INPUT_TYPES.filter((type) => Array.isArray(inputTypes) && inputTypes.includes(type)),
     })),
     events: namesIn((events as Entry | undefined)?.subscribes, "events.subscribes") ?? [],
   };

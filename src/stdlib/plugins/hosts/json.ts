@@ -59,6 +59,8 @@ export class JsonHost implements Host {
   readonly #channel: Channel;
   readonly #surroundings: Surroundings;
   readonly #symbols = new Map<string, string>();
+  /** What each qualifier takes, until it has been warned of. */
+  readonly #inputTypes = new Map<string, readonly string[]>();
   /** For a name that could be spelt in several ways, the way that the plugin took. */
   readonly #spellings = new Map<string, string>();
 
@@ -71,7 +73,9 @@ export class JsonHost implements Host {
     return readInfo(toPlain(valueOf(await this.#channel.info())));
   }
 
-  async start({ services }: Names): Promise<void> {
+  async start({ services, qualifiers }: Names): Promise<void> {
+    for (const { name, inputTypes } of qualifiers)
+      if (inputTypes?.length) this.#inputTypes.set(name, inputTypes);
     for (const { name, symbol } of services) if (symbol !== null) this.#symbols.set(name, symbol);
     await this.#channel.start();
   }
@@ -91,8 +95,18 @@ export class JsonHost implements Host {
     return this.#result(this.#send("execute", [verb, snakeCase(action), action], input), task);
   }
 
-  qualify(name: string, value: Value, options: Value): Awaitable<Value> {
-    const input = toJson(recordOf({ value, type: typeOf(value), _with: asOptions(options) }));
+  qualify(name: string, value: Value, options: Value, task: Task): Awaitable<Value> {
+    const type = typeOf(value);
+    const taken = this.#inputTypes.get(name);
+    if (taken && !taken.includes(type)) {
+      this.#inputTypes.delete(name);
+      this.#surroundings
+        .output()
+        .writeError(
+          `warning: in ${task.featureSet.name}, the qualifier ${name} takes ${taken.join(" or ")}, and is given ${value === null ? "null" : type}\n`,
+        );
+    }
+    const input = toJson(recordOf({ value, type, _with: asOptions(options) }));
     return andThen(this.#send("qualifier", [name, snakeCase(name)], input), (reply) => {
       const fields = valueOf(reply);
       const result = isRecord(fields) ? fieldOf(fields, "result") : undefined;

@@ -65,16 +65,17 @@ export function openLibrary(code: PluginCode, surroundings: Surroundings): Chann
   };
 
   find("aro_plugin_register", "void")?.();
-  const info = find("aro_plugin_info", "void *");
+  // Its text is never freed: the reference's book lets it be static, which aro_plugin_free would crash on.
+  const info = find("aro_plugin_info", "str");
   // Beside aro_plugin_info, aro_plugin_init only starts the plugin. Alone, it returns the list of services.
   const init = find("aro_plugin_init", info ? "void" : "str");
   const resultPointer = koffi.out("void **");
   let started = false;
   return {
-    info: () => (info ? take(info() as Pointer) : ((init ?? lacks("aro_plugin_info"))() as string | null)),
+    info: () => (info ?? init ?? lacks("aro_plugin_info"))() as string | null,
     start() {
       // The reference asks for the names first, and an SDK may set itself up then.
-      if (info) take(info() as Pointer);
+      info?.();
       init?.();
       started = true;
     },

@@ -50,8 +50,10 @@ def answer(entry, name, text):
         return function() if name is None else function(name, text)
     if entry == "info":
         return {"actions": actions()}
-    if entry in ("execute", "qualifier"):
-        return {"error": "Unknown %s: %s" % ("action" if entry == "execute" else entry, name)}
+    if entry == "execute":
+        return {"error": "Unknown action: " + name}
+    if entry == "qualifier":
+        return {"error": "its module has no aro_plugin_qualifier(name, input)"}
 
 
 def reason(error):
