@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, run, start } from "../support/application.ts";
+import { folderWith, problemsIn, run, start } from "../support/application.ts";
 import { stubServer } from "../support/loopback.ts";
 
 const env = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1" };
@@ -191,4 +191,12 @@ test.each([600, 601])("of %i characters that git says, 600 are shown", async (co
     mode: 0o755,
   });
   expect((await runIn(folder, "Commit the <x> to the <git: here>.")).stderr).toMatch(/git says: x{600}\n/);
+});
+
+test("a handler for GitTag is pointed to the event that Tag raises", async () => {
+  const tag = 'Tag the <mark> for the <git> with "v1". Log <mark> to the <console>.';
+  const handling = (event: string) =>
+    problemsIn(start(tag, `(Cheer: ${event} Handler) { Log 1 to the <console>. }`));
+  expect(await handling("GitTag")).toMatch(/runs no GitTag Handler[^]*write "git\.tag Handler"/);
+  expect(await handling("git.tag")).toBe("");
 });

@@ -12,6 +12,16 @@ function isOnGit({ clauses }: Sentence): boolean {
   return clauses.some(({ name, isVariable }) => name === "git" && !isVariable);
 }
 
+/** The reference's book calls the events GitTag and so on, and nothing raises those. */
+function checkHandlers(sentence: Sentence, verb: string, event: string): void {
+  if (sentence.project.headers.some(({ activity }) => activity === `Git${verb} Handler`))
+    sentence.alert(
+      `this raises ${event}, so it runs no Git${verb} Handler`,
+      undefined,
+      `write "${event} Handler"`,
+    );
+}
+
 const link: Action<Operation>["link"] = async (runtime, operation) => {
   const git = runtime.service((await import("./repository.ts")).Git);
   return (task, directory: Value, given: Value | undefined) => git.perform(task, operation, directory, given);
@@ -43,6 +53,7 @@ function gitAction(
         ({ preposition, name }) => preposition !== "with" && name !== "git",
       );
       if (stray) sentence.error(`${verb} acts on the <git>`, stray, `as in: ${example}`);
+      if (operation !== "stage") checkHandlers(sentence, verb, `git.${operation}`);
       const call = sentence.call(
         [directoryOf(sentence), given?.value() ?? sentence.constant(undefined)],
         operation,
