@@ -59,6 +59,16 @@ test("breakpoints by line, by feature set and with a condition, on an image with
   expect(await command("c")).toContain("order 2 pays 15\nBreakpoint 3 in Application-Start");
 });
 
+test("a breakpoint on a verb stops at each of its statements", async () => {
+  const { command, screen } = await debugging(folderWith(SHOP), "-b", "Log");
+  expect(screen()).toContain("Breakpoint 1 in Print, at parts/tax.aro:8");
+  await command("b Emit if <order: id> == 2");
+  expect(await command("bl")).toBe(
+    "Breakpoint 1 at main.aro:7, parts/tax.aro:8\nBreakpoint 2 at main.aro:5 if <order: id> == 2",
+  );
+  expect(await command("c")).toContain("order 1 pays 4\nBreakpoint 2 in Application-Start, at main.aro:5");
+});
+
 test("mistakes at the prompt are explained, and the session goes on", async () => {
   const { command } = await debugging(folderWith(SHOP), "-b", "5");
   expect(await command("p <ordr>")).toMatch(/nothing binds <ordr>[^]*did you mean <order>/);

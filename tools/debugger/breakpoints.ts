@@ -33,8 +33,25 @@ export function atLine(image: Image, file: string, line: number): Location[] {
   return [{ file, site }];
 }
 
+/** The feature sets with this name, or else the statements with this verb. */
+export function atName(image: Image, name: string): Location[] {
+  const isFeatureSet = image.featureSets.some((featureSet) => featureSet.name === name);
+  const statements = isFeatureSet || name.startsWith("Application.") ? [] : atVerb(image, name);
+  return statements.length > 0 ? statements : atFeatureSet(image, name);
+}
+
+function atVerb(image: Image, verb: string): Location[] {
+  const hasVerb = ({ text }: Site): boolean =>
+    /^<?([^\s<>]+)/.exec(text)?.[1].toLowerCase() === verb.toLowerCase();
+  return image.files.flatMap((file) =>
+    sitesIn(image, file)
+      .filter(hasVerb)
+      .map((site) => ({ file, site })),
+  );
+}
+
 /** The first statement of each feature set with this name. */
-export function atFeatureSet({ featureSets, routines, files }: Image, written: string): Location[] {
+function atFeatureSet({ featureSets, routines, files }: Image, written: string): Location[] {
   const name = written.replace(/^Application\./, "");
   const named = featureSets
     .filter((featureSet) => featureSet.name === name)

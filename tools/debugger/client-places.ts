@@ -2,7 +2,7 @@
 import { basename, join, relative } from "node:path";
 import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
 import { causeOf } from "../prompt/input.ts";
-import { atFeatureSet, atLine, findFile, type Location } from "./breakpoints.ts";
+import { atLine, atName, findFile, type Location } from "./breakpoints.ts";
 import type { Breakpoint, Debugger } from "./debugger.ts";
 import type { Target } from "./target.ts";
 
@@ -64,7 +64,7 @@ export class ClientPlaces {
   }
 
   setByName({ breakpoints }: Dap.SetFunctionBreakpointsArguments): Placed {
-    return this.#replace(BY_NAME, breakpoints, ({ name }) => atFeatureSet(this.#target.image, name));
+    return this.#replace(BY_NAME, breakpoints, ({ name }) => atName(this.#target.image, name));
   }
 
   isByName(breakpoint: Breakpoint): boolean {

@@ -8,7 +8,7 @@ import { among, completeCode } from "../prompt/completion.ts";
 import { causeOf, isWritable, Rejection } from "../prompt/input.ts";
 import { INTERRUPTED, LineEditor } from "../prompt/line-editor.ts";
 import { literal, spreadLiteral } from "../prompt/literal.ts";
-import { atFeatureSet, atLine, findFile, type Location } from "./breakpoints.ts";
+import { atLine, atName, findFile, type Location } from "./breakpoints.ts";
 import type { Breakpoint, Debugger, Motion, Stop } from "./debugger.ts";
 import type { Frame } from "./frame.ts";
 import type { Target } from "./target.ts";
@@ -29,12 +29,12 @@ export class DebugPrompt {
   readonly #commands = new Commands([
     this.#motion(["next", "n"], "next", "run this statement"),
     this.#motion(["step", "s"], "step", "run this statement, entering an action or a handler"),
-    this.#motion(["out", "o", "finish"], "out", "run until this feature set ends"),
+    this.#motion(["out", "o", "finish", "stepout"], "out", "run until this feature set ends"),
     this.#motion(["continue", "c"], "continue", "run until a breakpoint, a failure or Ctrl-C"),
     {
-      names: ["break", "b"],
+      names: ["break", "b", "bl"],
       operand: "[place] [if condition]",
-      summary: "stop at a line, file:line or feature set; alone, list breakpoints",
+      summary: "stop at a line, file:line, feature set or verb; alone, list breakpoints",
       run: (place) => this.#break(place),
     },
     {
@@ -139,7 +139,7 @@ export class DebugPrompt {
     const frame = this.#frame;
     if (place === "" && frame) return [{ file: this.#fileOf(frame), site: frame.site }];
     const [, path, line] = /^(?:(.+):)?(\d+)$/.exec(place) ?? [];
-    if (line === undefined) return atFeatureSet(image, place);
+    if (line === undefined) return atName(image, place);
     const file = path === undefined ? (frame ? this.#fileOf(frame) : image.files[0]) : findFile(image, path);
     if (file === undefined)
       throw new Error(`there is no file ${path}; the application has ${image.files.join(", ")}`);

@@ -16,7 +16,7 @@ export function define(command: Command): void {
   addLaunchOptions(command.argument("[path]", "an application's directory, an .aro file or an image"))
     .option(
       "-b, --breakpoint <place>",
-      'run to a line, file:line or feature set, with an optional "if <condition>"; may be repeated',
+      'run to a line, file:line, feature set or verb, with an optional "if <condition>"; may be repeated',
       repeated,
     )
     .option("--dap", "speak the Debug Adapter Protocol on standard input and output")
