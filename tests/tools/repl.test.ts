@@ -96,6 +96,33 @@ describe("with its input piped", () => {
     expect(session(["Create the <exit> with 3.", "exit"]).stdout).toBe("=> 3\n=> 3\n");
   });
 
+  test(":invoke runs a feature set with an <input>, which :set can bind too", () => {
+    const { stdout, stderr } = session([
+      "(Count Berths: Harbour) { Return an <OK: status> with { berths: <input: piers> * 4 }. }",
+      ':invoke Count Berths { "piers": 2 }',
+      ":set input { piers: 3 }",
+      "/i Count Berths",
+      ":invoke Count Births",
+    ]);
+    expect(stdout).toBe("defined Count Berths\n=> { berths: 8 }\n=> { piers: 3 }\n=> { berths: 12 }\n");
+    expect(stderr).toContain('did you mean "Count Berths"?');
+  });
+
+  test("a feature set that When runs sees the session's variables", () => {
+    const { stdout } = session([
+      "Create the <piers> with 2.",
+      "(count: Harbour) { Return an <OK: status> with <piers> * 4. }",
+      "Create the <piers> with 5. When the <berths> from the <count>.",
+    ]);
+    expect(stdout).toBe("=> 2\ndefined count\n=> 20\n");
+  });
+
+  test(":vars and :type show one variable", () => {
+    const { stdout, stderr } = session([":set n 1", ":set m [2]", "/vars n", ":type <m>", ":vars k"]);
+    expect(stdout).toBe("=> 1\n=> [2]\n<n>  Int  1\n<m>  List  [2]\n");
+    expect(stderr).toContain("nothing binds <k>");
+  });
+
   test("an input is compiled with only those variables that it uses", async () => {
     const variables = new Set(Array.from({ length: 1000 }, (_, n) => `v${n}`));
     const compiled = (text: string) =>

@@ -7,6 +7,7 @@ import {
   errorReport,
   Failure,
   Interruption,
+  noFeatureSet,
   type RuntimeOptions,
   typeName,
 } from "../../src/vm/index.ts";
@@ -35,6 +36,8 @@ interface ReplOptions extends RuntimeOptions {
 }
 
 const INPUT = "input";
+/** A slash may stand for the colon, where it opens no regular expression. */
+const COMMAND = /^\s*(?::|\/(?=[a-z?]+(?:\s|$)))/;
 
 export class Repl {
   readonly #options: ReplOptions;
@@ -45,8 +48,25 @@ export class Repl {
   #isDone = false;
 
   readonly #commands = new Commands([
-    { names: [":vars", ":v"], summary: "list the variables", run: () => this.#listVariables() },
+    {
+      names: [":vars", ":v", ":type", ":t"],
+      operand: "[name]",
+      summary: "list the variables, or show one with its type",
+      run: (name) => (name === "" ? this.#listVariables() : this.#showVariable(name)),
+    },
+    {
+      names: [":set"],
+      operand: "<name> <value>",
+      summary: "bind a variable",
+      run: (operand) => this.#set(operand),
+    },
     { names: [":fs"], summary: "list the feature sets", run: () => this.#listFeatureSets() },
+    {
+      names: [":invoke", ":i"],
+      operand: "<name> [record]",
+      summary: "run a feature set, after binding <input> to the record",
+      run: (operand) => this.#invoke(operand),
+    },
     {
       names: [":load"],
       operand: "<file>",
@@ -98,7 +118,7 @@ export class Repl {
       if (line === undefined) return this.#pending;
       if (editor.isTerminal && line.trim() !== "") addToHistory(this.#options.history, line);
       const text = this.#pending + line;
-      if (text.trimStart().startsWith(":") || !isUnfinished(text)) return text;
+      if (COMMAND.test(text) || !isUnfinished(text)) return text;
       this.#pending = `${text}\n`;
     }
   }
@@ -116,7 +136,7 @@ export class Repl {
   }
 
   async #answer(text: string): Promise<unknown> {
-    if (text.startsWith(":")) return this.#commands.run(text);
+    if (COMMAND.test(text)) return this.#commands.run(`:${text.slice(1)}`);
     if (/^(?:help|exit|quit)$/.test(text) && this.#session.variable(text) === undefined)
       return this.#commands.run(`:${text}`);
     return this.#run(parseInput(INPUT, text));
@@ -124,15 +144,31 @@ export class Repl {
 
   async #run(file: FileNode): Promise<void> {
     const name = answerOf(file);
+    const isExpression = name === LAST_VALUE && !file.source.text.startsWith("When ");
     const { outcome, bound } = await this.#session.run(file).catch((error: unknown) => {
       // An expression is no statement, so its cause is all there is to say.
-      throw name === LAST_VALUE && error instanceof Failure ? new Error(error.reason) : error;
+      throw isExpression && error instanceof Failure ? new Error(error.reason) : error;
     });
     for (const featureSet of file.featureSets)
       if (featureSet.name !== "Application-Start") this.#say(`defined ${featureSet.name}`);
     const isBound = name !== undefined && bound.has(name);
     const value = outcome?.toData() ?? (isBound ? this.#session.variable(name) : undefined);
     if (value !== undefined) this.#say(`=> ${spreadLiteral(value)}`);
+  }
+
+  async #set(operand: string): Promise<void> {
+    const [, name, value] = /^<?([^\s<>]+)>?\s+(.+)$/.exec(operand) ?? [];
+    if (name === undefined) throw new Error("give a name and a value, as in :set berths 4");
+    await this.#run(parseInput(INPUT, `Create the <${name}> with ${value}.`));
+  }
+
+  async #invoke(operand: string): Promise<void> {
+    const [, name, input] = /^([^{]*?)\s*(\{.*)?$/.exec(operand)!;
+    const { featureSets } = this.#session;
+    if (name === "") throw new Error("say which feature set; :fs lists them");
+    if (!featureSets.some((featureSet) => featureSet.name === name)) throw noFeatureSet(name, featureSets);
+    if (input !== undefined) await this.#session.run(parseInput(INPUT, `Create the <input> with ${input}.`));
+    await this.#run(parseInput(INPUT, `When the <${LAST_VALUE}> from ${literal(name, Infinity)}.`));
   }
 
   async #load(path: string): Promise<void> {
@@ -151,6 +187,13 @@ export class Repl {
       .filter(([name]) => isWritable(name))
       .map(([name, value]) => [`<${name}>`, typeName(value), literal(value, 60)]);
     this.#editor.output.write(columns(rows, "") || "no variables\n");
+  }
+
+  #showVariable(written: string): void {
+    const name = written.replace(/^<(.*)>$/, "$1");
+    const value = this.#session.variable(name);
+    if (value === undefined) throw new Error(`nothing binds <${name}>`);
+    this.#say(`<${name}>  ${typeName(value)}  ${spreadLiteral(value)}`);
   }
 
   #listFeatureSets(): void {

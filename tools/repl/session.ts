@@ -86,7 +86,9 @@ export class Session {
     const script = {
       file: { source: file.source, imports, statements, featureSets: [...definitions.values()] },
       variables: {
-        has: (name: string) => this.variable(name) !== undefined,
+        // A feature set may read the <input> that :invoke binds later.
+        has: (name: string) =>
+          this.variable(name) !== undefined || (name === "input" && definitions.size > 0),
         keys: () => this.variables.keys(),
       },
       withApplication: this.#path !== undefined,

@@ -48,6 +48,8 @@ class Checker implements Surroundings {
   readonly published = new Set<string>();
   readonly given = new Set<string>();
   start: Scope | undefined;
+  /** The scope of Application-Start, from when its check begins. */
+  #starting: Scope | undefined;
   readonly #progress = new Map<CheckedFeatureSet, "started" | "done">();
 
   constructor(application: Application) {
@@ -67,7 +69,11 @@ class Checker implements Surroundings {
     const featureSet = this.featureSets.find(
       (candidate) => candidate.node.name === name && candidate.role !== "action",
     );
+    // What Application-Start runs sees the variables that it has so far.
+    const { start } = this;
+    this.start ??= this.#starting;
     if (featureSet) this.check(featureSet);
+    this.start = start;
     return featureSet && this.#progress.get(featureSet) === "done" ? featureSet.routine : undefined;
   }
 
@@ -87,6 +93,7 @@ class Checker implements Surroundings {
     }
     const shared = isStart(featureSet) ? this.application.script?.variables : undefined;
     if (shared) restore(context, shared);
+    if (isStart(featureSet)) this.#starting ??= context.root;
     checkBlock(context, node.body);
     if (shared) for (const variable of context.root.variables) variable.global = variable.name || undefined;
     if (role === "action" && !context.ended) context.add(plainFinish());
