@@ -71,7 +71,9 @@ export function multiply(left: Value, right: Value): Value {
   return float(toDouble(left) * toDouble(right));
 }
 
-function repeat(piece: string, times: number | bigint): string {
+/** A text with a decimal fraction, as from a `numeric` column, is an amount. Whole digits may be padding: `"0" * 5`. */
+function repeat(piece: string, times: number | bigint): Value {
+  if (piece.includes(".") && magnitude(piece) !== undefined) return float(toDouble(piece) * Number(times));
   return piece.repeat(Math.max(0, Number(times)));
 }
 
