@@ -115,19 +115,46 @@ function choicesIn({ operator, right }: Binary): Term | undefined {
   return { kind: "opcode", opcode: "List", operands: choices.map((choice) => constant(choice.trim())) };
 }
 
+/** The tests that `operator` joins. */
+function joinedBy(operator: "and" | "or", node: Expression): Expression[] {
+  if (node.kind === "group") return joinedBy(operator, node.operand);
+  return node.kind === "binary" && node.operator === operator
+    ? [node.left, node.right].flatMap((side) => joinedBy(operator, side))
+    : [node];
+}
+
+/** In `<wanted> is empty or <hold> == <wanted>`, the first <wanted>: another field is compared with that name. */
+function optionalFilters(node: Binary): Noun[] {
+  const tests = joinedBy("or", node);
+  const compared = tests.flatMap((test) =>
+    test.kind === "binary" && test.right.kind === "noun" && test.right.name !== leadingNoun(test)?.name
+      ? [test.right.name]
+      : [],
+  );
+  return tests.flatMap((test) => leadingNoun(test) ?? []).filter(({ name }) => compared.includes(name));
+}
+
 /** A `where`. What it compares fields against is computed once, outside, and can be read from the closure. */
 class WhereExpressions extends ElementExpressions {
   /** Each comparison of a field against such a value, and the capture that holds the value. */
   readonly captured = new Map<Expression, number>();
   readonly #scope: Scope;
+  readonly #optionalFilters = new Set<Noun>();
 
   constructor(context: Context, element: Variable, scope: Scope) {
     super(context, element);
     this.#scope = scope;
   }
 
+  protected override noun(noun: Noun, need: Need): Term {
+    return (
+      (this.#optionalFilters.has(noun) ? this.fieldOrVariable(noun) : undefined) ?? super.noun(noun, need)
+    );
+  }
+
   protected override binary(node: Binary): Term {
     const { operator, left, right } = node;
+    if (operator === "or") for (const noun of optionalFilters(node)) this.#optionalFilters.add(noun);
     if (!COMPARISONS.has(operator) || (/^[=!]=$/.test(operator) && this.wordTest(left, right)))
       return super.binary(node);
     const field = this.value(left);
@@ -186,19 +213,12 @@ export function testedFields(node: Expression): string[] {
   return subject ? [subject.name] : [];
 }
 
-function conjuncts(node: Expression): Expression[] {
-  if (node.kind === "group") return conjuncts(node.operand);
-  return node.kind === "binary" && node.operator === "and"
-    ? [...conjuncts(node.left), ...conjuncts(node.right)]
-    : [node];
-}
-
 function describeWhere(
   context: Context,
   node: Expression,
   captured: ReadonlyMap<Expression, number>,
 ): ConditionImage {
-  const tests = conjuncts(node);
+  const tests = joinedBy("and", node);
   const equalities = tests.flatMap((test) => {
     if (
       test.kind !== "binary" ||
