@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith, problemsIn, start } from "../support/application.ts";
+import { folderWith, problemsIn, run, start } from "../support/application.ts";
 import { aro, spawnAro } from "../support/command.ts";
 import { workspace } from "./folder.ts";
 
@@ -179,4 +179,28 @@ test("the berth-bills example bills the calls", () => {
   );
   expect(JSON.parse(text("summary.json"))).toEqual({ bills: 3, total: 419.5, currency: "EUR" });
   expect(text("dues.log")).toMatch(/Z: Billed 3 calls\n$/);
+});
+
+test("a page from a markup template is written as it is, and any other text is escaped", async () => {
+  const out = workspace();
+  const { stderr } = await run({
+    "templates/page.html": "<h1>{{ <title> }}</h1>",
+    "templates/feed.xml": "<feed>{{ <title> }}</feed>",
+    "templates/plain.tpl": "<p>{{ <title> }}</p>",
+    "main.aro": out.program(`Create the <title> with "<b>".
+      Transform the <page> from the <template: page.html>.
+      Transform the <feed> from the <template: feed.xml>.
+      Transform the <plain> from the <template: plain.tpl>.
+      Write the <page> to "@/page.html".
+      Write the <feed> to "@/feed.xml".
+      Write the <page> to "@/page.json".
+      Write the <plain> to "@/plain.html".
+      Write <page> ++ <title> to "@/joined.html".`),
+  });
+  expect(stderr).toBe("");
+  expect(out.text("page.html")).toBe("<h1>&lt;b&gt;</h1>");
+  expect(out.text("feed.xml")).toBe("<feed>&lt;b&gt;</feed>");
+  expect(JSON.parse(out.text("page.json"))).toBe("<h1>&lt;b&gt;</h1>");
+  expect(out.text("plain.html")).toBe("&lt;p&gt;&lt;b&gt;&lt;/p&gt;");
+  expect(out.text("joined.html")).not.toContain("<");
 });

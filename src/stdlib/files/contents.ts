@@ -9,6 +9,7 @@ import {
   type Value,
   whenCollected,
 } from "../../vm/index.ts";
+import { Pages } from "../templates/pages.ts";
 import { type FormatName, formatNamed } from "./formats/index.ts";
 import { isLabel, pathIn } from "./paths.ts";
 import type { WriteSettings } from "./writing.ts";
@@ -89,7 +90,8 @@ function compileWriting(sentence: Sentence): void {
 }
 
 function linkWriting(way: "writeFile" | "appendToFile"): Action<WriteSettings>["link"] {
-  return async (_runtime, settings): Promise<Run> => {
+  return async (runtime, settings): Promise<Run> => {
+    if (way === "writeFile") runtime.service(Pages).isWanted = true;
     const change = (await import("./writing.ts"))[way];
     // A record after `with` holds options if there is a result to write.
     return (task, result: Given, path: Value, extra: Given) =>

@@ -14,6 +14,7 @@ import {
   type Value,
   whenCollected,
 } from "../../vm/index.ts";
+import { Pages } from "../templates/pages.ts";
 import { type Format, type FormatName, formatOfPath, type FormatOptions } from "./formats/index.ts";
 import { cellText } from "./formats/scalars.ts";
 import { LoadedFormats } from "./loaded-formats.ts";
@@ -173,7 +174,11 @@ export function writeFile(
   target: Value,
   given: Value | undefined,
 ): Awaitable<void> {
-  return change(task, settings, target, given, (path, format, options, formatName) => {
+  const isPage =
+    /^(?:html|xml)$/.test(settings.format ?? formatOfPath(expectPath(target))) &&
+    task.runtime.service(Pages).pathOf(task, value) !== undefined;
+  const chosen: WriteSettings = isPage ? { ...settings, format: "raw" } : settings;
+  return change(task, chosen, target, given, (path, format, options, formatName) => {
     const isLog = formatOfPath(path) === "log";
     if (isLog && formatName === "log") return add(path, value, format, options, true);
     if (!isLog) return replace(task, path, value, format, options);

@@ -90,9 +90,13 @@ export class Origins {
     return content;
   }
 
-  typeOf(task: Task, content: string | Uint8Array): string | undefined {
+  pathOf({ root }: Task, content: Value): string | undefined {
     const isIt = (note: Note): boolean => note.content === content;
-    const note = this.#byRequest.get(task)?.findLast(isIt) ?? this.#atStart.findLast(isIt);
-    return note && typeOfFile(note.path);
+    return (this.#byRequest.get(root)?.findLast(isIt) ?? this.#atStart.findLast(isIt))?.path;
+  }
+
+  typeOf(task: Task, content: string | Uint8Array): string | undefined {
+    const path = this.pathOf(task, content);
+    return path === undefined ? undefined : typeOfFile(path);
   }
 }

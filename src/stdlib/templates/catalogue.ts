@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { Fault, type Project, reasonOf, type Runtime, type Value } from "../../vm/index.ts";
 
 const FOLDER = "templates/";
-const MARKUP = /\.(?:html?|xhtml|xml|svg|rss|atom)(?:\.tpl)?$/i;
+export const MARKUP = /\.(?:html?|xhtml|xml|svg|rss|atom)(?:\.tpl)?$/i;
 /** Scripts, styles and data have double braces of their own, so it takes an unmistakable tag to make one a template. */
 const CODE = /\.(?:[cm]?js|css|json|map)$/i;
 const UNMISTAKABLE_TAG = /\{\{\s*(?:<\p{L}|(?:for|when|match) [^\n(){}]*[{ ]*\}\}|\p{Lu}\w+ (?:the )?["<])/u;

@@ -13,7 +13,8 @@ import {
   type Value,
 } from "../../vm/index.ts";
 import { Origins } from "../http/media.ts";
-import { type Catalogue, nameOf, Shelf } from "./catalogue.ts";
+import { type Catalogue, MARKUP, nameOf, Shelf } from "./catalogue.ts";
+import { Pages } from "./pages.ts";
 
 /** The finding of a rendered text that renders it again, with a record of variables that have changed. */
 export const RERENDER = "rendered again";
@@ -36,13 +37,18 @@ export const asset: Operation = {
   },
 };
 
-/** Lets a response take its content type from the file that its body was rendered from. */
+/** Lets a response take its content type from the file that its body was rendered from, and Write know markup. */
 export const remember: Operation = {
   name: "templates.remember",
   link(runtime) {
     const { catalogue } = runtime.service(Shelf);
     const origins = runtime.service(Origins);
-    return (task, value: Value, position: number) => origins.note(task, value, catalogue[position].name);
+    const pages = runtime.service(Pages);
+    return (task, value: Value, position: number) => {
+      const { name } = catalogue[position];
+      if (pages.isWanted && MARKUP.test(name)) pages.note(task, value, name);
+      return origins.note(task, value, name);
+    };
   },
 };
 
