@@ -35,3 +35,17 @@ test("a change that a loop forgets is always shown, if it is read afterwards", a
     "this change to <all> lasts only for one round of the loop",
   ]);
 });
+
+test.each([
+  ["<x> from the <ship-repository> where <crew> > 1", true],
+  ['<x> from the <ship-repository> where <flag> is "NO"', true],
+  ["<x> from [{ crew: 2 }] where <crew> > 1", true],
+  ["<x: List> from the <ship-repository> where <crew> > 1", false],
+  ["<x> from the <ship-repository> where <crew> > 1 order by <crew>", false],
+  ["<x> from the <ship-repository> where id = 1", false],
+  ["<x> from the <ship-repository>", false],
+])("the length of Retrieve the %s may count fields: %s", async (rest, mayCount) => {
+  expect(await alertsIn(`Retrieve the ${rest}. Compute the <n: length> from <x>.`)).toEqual(
+    mayCount ? ["a single match is no list, so this would count its fields"] : [],
+  );
+});

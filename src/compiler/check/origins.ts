@@ -32,6 +32,16 @@ export function isOutsideText(term: Term): boolean {
   return sources.length > 0 && sources.every((source) => source.kind === "act" && source.operation.givesText);
 }
 
+/** A `where` on a bare field is a lookup of one record, and no search. */
+export function isOneOrAll(term: Term): boolean {
+  return alternativesOf(term).some(
+    (source) =>
+      source.kind === "act" &&
+      source.operation.givesOneOrAll &&
+      source.operands.some((where) => where.kind === "closure" && where.routine.condition?.bare === false),
+  );
+}
+
 function isLiteralText(term: Term): boolean {
   return term.kind === "constant" || (isOpcode(term, "Text") && term.operands.every(isLiteralText));
 }

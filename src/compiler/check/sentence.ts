@@ -28,7 +28,7 @@ import {
   readVariable,
   visibleNames,
 } from "./names.ts";
-import { inputsOf, isSpliced } from "./origins.ts";
+import { inputsOf, isOneOrAll, isSpliced } from "./origins.ts";
 import { PhraseView } from "./phrase.ts";
 
 /** A statement, for an action's `compile` to read and to lower. */
@@ -143,6 +143,10 @@ export class SentenceView implements Sentence {
 
   inputsOf(operand: Term): string[] {
     return inputsOf(operand, this.context.root.routine);
+  }
+
+  isOneOrAll(operand: Term): boolean {
+    return isOneOrAll(operand);
   }
 
   isSpliced(operand: Term, path: readonly string[]): boolean {

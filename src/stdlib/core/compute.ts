@@ -16,6 +16,12 @@ export const compute: Action = {
         sentence.result,
         `as in: ${compute.example}`,
       );
+    if (/^(?:length|count)$/i.test(operation ?? "") && sentence.isOneOrAll(input))
+      sentence.alert(
+        "a single match is no list, so this would count its fields",
+        sentence.object,
+        `ask for a list: Retrieve the <${sentence.object?.name}: List> …`,
+      );
     sentence.bind(operation === undefined ? input : sentence.qualify(input, operation));
   },
 };

@@ -44,6 +44,7 @@ export const retrieve: Action<Named> = {
   name: "repositories.retrieve",
   verbs: ["Retrieve", "Fetch", "Load", "Find"],
   role: "request",
+  givesOneOrAll: true,
   prepositions: ["from", "where", "default", ...ARRANGEMENTS],
   summary:
     "Binds a repository's values, or those that meet a condition; a single match is bound as itself, not as a list.",
@@ -141,6 +142,7 @@ export const list: Operation<Named> = {
 /** `Retrieve` from a value of the program's own. */
 export const search: Operation = {
   name: "repositories.search",
+  givesOneOrAll: true,
   run: (task, source: Value, where: Closure | undefined, fallback: Optional) =>
     whenCollected(keepMatches(task, source, where), (found) =>
       isList(found) ? oneOrAll(found, where, fallback) : found,

@@ -24,6 +24,8 @@ export interface Operation<Settings = never> {
   readonly keepsNothing?: boolean;
   /** Says that it gives a text even where that spells a number, which `*` would repeat. */
   readonly givesText?: boolean;
+  /** Says that, given a `where`, it gives a single match as itself and any other number of them as a list. */
+  readonly givesOneOrAll?: boolean;
   /** For one that may give a Stream: the operation that makes a list of it, wherever the program needs one. */
   readonly collectedBy?: Operation;
   /** Whether it goes through a Stream without needing it whole; one that "passes" may then give a Stream itself. */

@@ -114,6 +114,8 @@ interface Reading {
   variableNames(): string[];
   /** The inputs of this feature set, such as `body`, that a value is made from. */
   inputsOf(operand: Operand): string[];
+  /** Whether a value is the matches of a search, which are no list if there is just one. */
+  isOneOrAll(operand: Operand): boolean;
   /** Whether this feature set joins values into the text at `path` in a value. "*" there is any element of a list. */
   isSpliced(operand: Operand, path: readonly string[]): boolean;
 }
