@@ -18,13 +18,18 @@ import {
 
 const WORKLOADS = resolve(import.meta.dirname, "../workloads");
 
+/** The interpreter itself: a version manager's shim would add its own start-up to CPython's times. */
+const PYTHON = isInstalled("python3")
+  ? timed(["python3", "-c", "import sys; print(sys.executable)"]).stdout.trim()
+  : "python3";
+
 const RUNNERS = [
   { name: "JavaScript", program: NODE, file: "main.js" },
   { name: "aro", program: NODE, tier: "auto" },
   { name: "aro interpreter", program: NODE, tier: "interpreter" },
   { name: "LuaJIT", program: "luajit", file: "main.lua" },
   { name: "Lua 5.4", program: "lua5.4", file: "main.lua", preferred: "main.5.4.lua" },
-  { name: "CPython", program: "python3", file: "main.py" },
+  { name: "CPython", program: PYTHON, file: "main.py" },
 ];
 
 export const suite: Suite = ({ runs, workloads }) => {
