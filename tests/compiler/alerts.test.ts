@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compilePath, folderWith, start } from "../support/application.ts";
+import { compilePath, folderWith, problemsIn, start } from "../support/application.ts";
 
 /** The warnings that `aro run` always shows. */
 async function alertsIn(statements: string) {
@@ -45,7 +45,8 @@ test.each([
   ["<x> from the <ship-repository> where id = 1", false],
   ["<x> from the <ship-repository>", false],
 ])("the length of Retrieve the %s may count fields: %s", async (rest, mayCount) => {
-  expect(await alertsIn(`Retrieve the ${rest}. Compute the <n: length> from <x>.`)).toEqual(
-    mayCount ? ["a single match is no list, so this would count its fields"] : [],
-  );
+  const statements = `Retrieve the ${rest}. Compute the <n: length> from <x>.`;
+  expect((await problemsIn(start(statements))).includes("this would count its fields")).toBe(mayCount);
+  // It is right whenever there are several, so a run does not mention it.
+  expect(await alertsIn(statements)).toEqual([]);
 });

@@ -17,7 +17,7 @@ export const compute: Action = {
         `as in: ${compute.example}`,
       );
     if (/^(?:length|count)$/i.test(operation ?? "") && sentence.isOneOrAll(input))
-      sentence.alert(
+      sentence.warn(
         "a single match is no list, so this would count its fields",
         sentence.object,
         `ask for a list: Retrieve the <${sentence.object?.name}: List> …`,
