@@ -16,11 +16,12 @@ import { Lexicon } from "../check/lexicon.ts";
 import type { Mention } from "../check/names.ts";
 import type { Diagnostics } from "../diagnostics.ts";
 import { parseFile } from "../syntax/parse.ts";
-import { type FeatureSetNode, type FileNode, type SentenceNode, statementsIn } from "../syntax/tree.ts";
+import type { FeatureSetNode, FileNode, SentenceNode } from "../syntax/tree.ts";
 import type { Templates } from "../templates/templates.ts";
 import { fileProblem, isApplicationSource, isSourceFile, listFiles } from "./files.ts";
 import { featureSetsOf, type Script } from "./script.ts";
 import { Source, type Span } from "./source.ts";
+import { Usage } from "./usage.ts";
 
 export interface LoadOptions {
   /** Texts that stand in for files, by absolute path: an editor's unsaved ones, or ones that exist nowhere else. */
@@ -53,7 +54,7 @@ export class Application implements Project {
   readonly templateFiles: TemplateFile[] = [];
   templates: Templates | undefined;
   files: readonly string[] = [];
-  #verbs: ReadonlySet<string> | undefined;
+  #usage: Usage | undefined;
   readonly #path: string;
   readonly #isSingleFile: boolean;
   readonly #overlay: ReadonlyMap<string, string>;
@@ -223,12 +224,11 @@ export class Application implements Project {
   }
 
   uses(...verbs: string[]): boolean {
-    const used = (this.#verbs ??= new Set(
-      this.headers
-        .flatMap(({ body }) => [...statementsIn(body)])
-        .map((statement) => (statement.kind === "sentence" ? statement.verb.text.toLowerCase() : "")),
-    ));
-    return verbs.some((verb) => used.has(verb.toLowerCase()));
+    return (this.#usage ??= new Usage(this.headers)).hasVerb(verbs);
+  }
+
+  nounsOf(verb?: string): ReadonlySet<string> {
+    return (this.#usage ??= new Usage(this.headers)).nounsOf(verb);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Trigger } from "../../vm/index.ts";
 import type { Guarded } from "./audience.ts";
 import { type Guard, parseGuards } from "./guards.ts";
+import { warnIfMisspelt } from "./misspelling.ts";
 
 export type Subscription = Guarded & { readonly event: string };
 
@@ -15,7 +16,9 @@ export const handler: Trigger<Subscription> = {
   general: true,
   match(header, project) {
     const event = /^(.+) Handler$/.exec(header.activity)?.[1];
-    return event === undefined ? undefined : { event, guards: parseGuards(header, project) };
+    if (event === undefined) return undefined;
+    warnIfMisspelt(header, project, event, "Emit");
+    return { event, guards: parseGuards(header, project) };
   },
 };
 

@@ -1,13 +1,16 @@
 import type { Header, Project, Trigger } from "../../vm/index.ts";
 import type { Guarded } from "../events/audience.ts";
 import { parseGuards } from "../events/guards.ts";
+import { warnIfMisspelt } from "../events/misspelling.ts";
 
 export type Watch = Guarded & { readonly repository: string };
 
 function watching(pattern: RegExp): (header: Header, project: Project) => Watch | undefined {
   return (header, project) => {
     const repository = pattern.exec(header.activity)?.[1];
-    return repository === undefined ? undefined : { repository, guards: parseGuards(header, project) };
+    if (repository === undefined) return undefined;
+    warnIfMisspelt(header, project, repository);
+    return { repository, guards: parseGuards(header, project) };
   };
 }
 

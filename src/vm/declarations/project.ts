@@ -56,4 +56,6 @@ export interface Project {
   addTemplate(template: TemplateFile): void;
   /** Whether some feature set has a statement with one of these verbs. */
   uses(...verbs: string[]): boolean;
+  /** The names that stand as the result or an object of statements with this verb, or with any. */
+  nounsOf(verb?: string): ReadonlySet<string>;
 }
